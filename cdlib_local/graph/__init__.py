@@ -1,0 +1,1 @@
+"""The graph, and conversion of what users hold into graphs and labels."""

@@ -1,0 +1,103 @@
+"""Checking and merging raw edges into a Graph."""
+
+from collections.abc import Hashable, Iterable
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .core import Graph
+
+_HALF = np.uint64(32)
+
+
+def build_graph(
+    nodes: Iterable[Hashable],
+    sources: ArrayLike,
+    targets: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    directed: bool = False,
+    repeats: Literal["lines", "add"] = "lines",
+    notes: Iterable[str] = (),
+) -> Graph:
+    """Make a Graph from edge ends given as positions in `nodes`.
+
+    With `repeats="lines"`, the rule for files, repeats of an unweighted edge are one edge, and
+    weighted repeats add, except that a reversed line of the same weight mirrors an undirected
+    edge. With `"add"`, the rule for multigraphs, all parallel edges add.
+    """
+    ids, remarks = tuple(nodes), list(notes)
+    tails, heads = np.asarray(sources, np.uint32), np.asarray(targets, np.uint32)
+    values = None if weights is None else _checked_weights(ids, tails, heads, weights)
+    keys = (tails if directed else np.minimum(tails, heads)).astype(np.uint64)
+    keys <<= _HALF
+    keys |= heads if directed else np.maximum(tails, heads)
+
+    if values is None:
+        keys.sort()
+    else:
+        order = np.argsort(keys, kind="stable")
+        keys, values = keys[order], values[order]
+    first = _starts_of_runs(keys)
+    if merged := len(keys) - int(first.sum()):
+        if values is None and repeats == "lines":
+            remarks.append(f"Merged {merged:,} repeated or mirrored edges.")
+        else:
+            if values is None:
+                values = np.ones(len(keys))
+            elif repeats == "lines" and not directed:
+                mirrors, unequal = _blank_mirrors(keys, values, (tails > heads)[order])
+                merged -= mirrors
+                if mirrors:
+                    remarks.append(f"Merged {mirrors:,} mirrored edges of equal weight.")
+                if unequal:
+                    remarks.append(
+                        f"{unequal:,} pairs have a different weight in each direction, and these "
+                        "were added; if the network is directed, pass directed=True."
+                    )
+            if merged:
+                remarks.append(f"Merged {merged:,} repeated edges by adding their weights.")
+            with np.errstate(over="ignore"):
+                values = np.add.reduceat(values, np.flatnonzero(first))
+        keys = keys[first]
+    tails, heads = (keys >> _HALF).astype(np.uint32), keys.astype(np.uint32)
+    if values is not None:
+        values = _checked_weights(ids, tails, heads, values)  # a sum can overflow
+    return Graph(ids, tails, heads, values, bool(directed), tuple(remarks))
+
+
+def _starts_of_runs(values: np.ndarray) -> np.ndarray:
+    first = np.ones(len(values), bool)
+    first[1:] = values[1:] != values[:-1]
+    return first
+
+
+def _blank_mirrors(keys: np.ndarray, weights: np.ndarray, reverse: np.ndarray) -> tuple[int, int]:
+    """Zero the weight of each mirror line. Count them, and the pairs whose directions disagree."""
+    order = np.lexsort((weights, keys))
+    new_pair = _starts_of_runs(keys)
+    starts = np.flatnonzero(new_pair | _starts_of_runs(weights[order]))
+    lines = np.diff(starts, append=len(keys))
+    backward = np.add.reduceat(reverse[order].astype(np.int64), starts)
+    mirrors = np.minimum(backward, lines - backward)
+    rank = np.arange(len(keys)) - np.repeat(starts, lines)
+    weights[order[rank < np.repeat(mirrors, lines)]] = 0.0
+    pairs = np.flatnonzero(new_pair[starts])
+    spare_backward = np.add.reduceat(backward - mirrors, pairs) > 0
+    spare_forward = np.add.reduceat(lines - backward - mirrors, pairs) > 0
+    return int(mirrors.sum()), int((spare_backward & spare_forward).sum())
+
+
+def _checked_weights(
+    nodes: tuple[Hashable, ...], sources: np.ndarray, targets: np.ndarray, weights: ArrayLike
+) -> np.ndarray:
+    values = np.asarray(weights, np.float64)
+    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    if len(bad):
+        edge = (nodes[sources[bad[0]]], nodes[targets[bad[0]]])
+        raise ValueError(
+            f"Edge {edge!r} has weight {values[bad[0]]}; weights must be finite and not negative. "
+            "Fix or drop it, or pass weight=None to ignore weights."
+        )
+    return values

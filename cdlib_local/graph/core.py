@@ -1,0 +1,73 @@
+"""The immutable graph that every function works on."""
+
+import hashlib
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A graph without parallel edges. Get one from `read_graph` or `as_graph`.
+
+    Attributes
+    ----------
+    nodes
+        The caller's node ids.
+    sources, targets
+        The ends of each edge as positions in `nodes` (uint32), sorted by source, then target.
+        An undirected edge stands once, with source <= target.
+    weights
+        The weight of each edge, or None on an unweighted graph.
+    directed
+        Whether edges have a direction.
+    notes
+        What was merged or assumed while the graph was made.
+    """
+
+    nodes: tuple[Hashable, ...]
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray | None
+    directed: bool
+    notes: tuple[str, ...] = ()
+    # Forms that kernels derive from the edges, kept so that repeated runs share them.
+    _derived: dict[str, Any] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        for array in (self.sources, self.targets, self.weights):
+            if array is not None:
+                array.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        edges = (self.sources, self.targets, self.weights)
+        return Graph, (self.nodes, *edges, self.directed, self.notes)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.sources)
+
+    @property
+    def weighted(self) -> bool:
+        return self.weights is not None
+
+    @cached_property
+    def _digest(self) -> str:
+        """A hash of all that a solver sees, which leaves out the node ids."""
+        digest = hashlib.sha256(f"{self.n_nodes} {self.directed} {self.weighted}".encode())
+        for array in (self.sources, self.targets, self.weights):
+            if array is not None:
+                digest.update(np.ascontiguousarray(array).data)
+        return digest.hexdigest()
+
+    def __repr__(self) -> str:
+        direction = "directed" if self.directed else "undirected"
+        weighting = "weighted" if self.weighted else "unweighted"
+        return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} edges, {direction}, {weighting}>"
