@@ -1,0 +1,155 @@
+"""A partition under change, with what scoring a move needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import inlined, kernel, unsigned
+from .network import NODE, Network, edges_of
+
+
+class State(NamedTuple):
+    """One search's partition and scratch arrays. Each thread needs its own.
+
+    Labels lie below `net.n`, except that of a detached node, which is `unassigned(state)`.
+    After writing `labels` directly, call `recount`.
+    """
+
+    labels: np.ndarray
+    totals: np.ndarray  # strength of each community
+    sizes: np.ndarray
+    free: np.ndarray  # a stack of the unused labels; its height stands first
+    links: np.ndarray  # weight from the current node to each community; 0 between uses
+    touched: np.ndarray  # the communities that `links` holds a value for
+    queue: np.ndarray
+    queued: np.ndarray  # all 0 between uses
+    halt: np.ndarray
+
+
+def new_state(n: int, halt: np.ndarray | None = None) -> State:
+    """Room for networks of up to n nodes. The labels start as singletons, not yet counted."""
+    links = np.zeros(n + 1)
+    links[n] = 1.0  # never 0, so detached neighbours never enter `touched`
+    return State(
+        labels=np.arange(n, dtype=NODE),
+        totals=np.zeros(n, np.complex128),
+        sizes=np.zeros(n, NODE),
+        free=np.zeros(n + 1, NODE),
+        links=links,
+        touched=np.zeros(n + 1, NODE),
+        queue=np.zeros(n + 1, NODE),
+        queued=np.zeros(n, np.uint8),
+        halt=np.zeros(1, np.uint8) if halt is None else halt,
+    )
+
+
+@inlined
+def unassigned(state: State) -> np.uint32:
+    return NODE(len(state.labels))
+
+
+@inlined
+def copy_into(target: np.ndarray, source: np.ndarray, count: int) -> None:
+    """Slice assignment compiles slowly and may allocate; this does neither."""
+    for i in range(count):
+        target[i] = source[i]
+
+
+@inlined
+def _release(state: State, c: int) -> None:
+    state.free[0] += 1
+    state.free[state.free[0]] = c
+
+
+@kernel
+def recount(net: Network, state: State) -> int:
+    """Derive totals, sizes and unused labels from the labels. Return the number of communities."""
+    for c in range(net.n):
+        state.totals[c] = 0
+        state.sizes[c] = 0
+    for v in range(net.n):
+        own = state.labels[v]
+        if own != unassigned(state):
+            state.totals[own] += net.strength[v]
+            state.sizes[own] += 1
+    height = 0
+    for c in range(net.n):
+        state.free[unsigned(height + 1)] = c
+        height += state.sizes[c] == 0
+    state.free[0] = height
+    return net.n - height
+
+
+@inlined
+def open_community(state: State) -> np.uint32:
+    """Take an unused label. Attach a node to it at once."""
+    c = state.free[state.free[0]]
+    state.free[0] -= 1
+    return c
+
+
+@inlined
+def detach(net: Network, state: State, v: int) -> None:
+    """Take v out of its community. If that empties it, its label comes only by `open_community`."""
+    own = state.labels[unsigned(v)]
+    state.labels[unsigned(v)] = unassigned(state)
+    state.totals[own] -= net.strength[unsigned(v)]
+    state.sizes[own] -= 1
+    if state.sizes[own] == 0:
+        state.totals[own] = 0
+        _release(state, own)
+
+
+@inlined
+def attach(net: Network, state: State, v: int, c: int) -> None:
+    """Put a detached node into a community that has members or was just opened."""
+    state.labels[unsigned(v)] = c
+    state.totals[unsigned(c)] += net.strength[unsigned(v)]
+    state.sizes[unsigned(c)] += 1
+
+
+@inlined
+def gather_links(net: Network, state: State, labels: np.ndarray, v: int, count: int) -> int:
+    """Add v's edges to `state.links` by the neighbours' labels, and list them in `state.touched`.
+
+    `count` labels are listed already (0 for a single node). Returns the new count. The caller
+    sets the listed links back to 0, by `clear_links` or as it reads them.
+    """
+    links, touched = state.links, state.touched
+    if len(net.weights):
+        for e in edges_of(net, v):
+            c = labels[net.indices[e]]
+            before = links[c]
+            touched[unsigned(count)] = c
+            count += before == 0
+            links[c] = before + net.weights[e]
+    else:
+        for e in edges_of(net, v):
+            c = labels[net.indices[e]]
+            before = links[c]
+            touched[unsigned(count)] = c
+            count += before == 0
+            links[c] = before + 1.0
+    return count
+
+
+@inlined
+def clear_links(state: State, count: int) -> None:
+    for i in range(count):
+        state.links[state.touched[i]] = 0.0
+
+
+@kernel
+def renumber(labels: np.ndarray, n: int, scratch: np.ndarray) -> int:
+    """Number the first n labels, all below n, by first appearance. Return how many differ."""
+    for c in range(n):
+        scratch[c] = n
+    count = 0
+    for v in range(n):
+        c = labels[v]
+        fresh = scratch[c] == n
+        number = NODE(count) if fresh else scratch[c]
+        scratch[c] = number
+        labels[v] = number
+        count += fresh
+    return count
