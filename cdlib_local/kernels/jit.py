@@ -10,8 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import caching, cgutils, event, types
-from numba.extending import intrinsic
+from numba.core import caching, cgutils, event, extending, types
 
 from .._sources import source_digest
 
@@ -20,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # An index of this type spares numba's check for negative indices. Beware: uint64 + int64 is a
 # float in numba, so cast at the point of indexing, not before arithmetic.
 unsigned: Any = np.uint64
+intrinsic: Any = extending.intrinsic
 
 
 class _DigestNamedFiles(caching.CompileResultCacheImpl):
@@ -88,11 +88,13 @@ def _load_afresh(context: Any, flag: Any) -> Any:
 @inlined
 def halted(halt: np.ndarray) -> bool:
     """Whether another thread has raised the flag. Long loops poll this and leave early."""
-    return cast(Any, _load_afresh)(halt) != 0
+    return _load_afresh(halt) != 0
 
 
 @intrinsic
-def _prefetch(context: Any, array: Any, index: Any) -> Any:
+def prefetch(context: Any, array: Any, index: Any) -> Any:
+    """`prefetch(array, index)` asks the processor for an element that is needed soon."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
         position = context.cast(builder, args[1], signature.args[1], types.intp)
@@ -104,10 +106,6 @@ def _prefetch(context: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(array, index), generate
-
-
-# prefetch(array, index) asks the processor to fetch an element that is needed soon.
-prefetch: Any = _prefetch
 
 
 class _CompilerWatch(event.Listener):
