@@ -1,0 +1,157 @@
+"""Turning any form of a partition into one array of labels."""
+
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ._foreign import is_instance
+
+
+def renumber(labels: np.ndarray) -> np.ndarray:
+    """Number integer labels 0, 1, ... by first appearance, in a new int64 array."""
+    labels = np.asarray(labels)
+    n = len(labels)
+    if n == 0:
+        return np.zeros(0, np.int64)
+    if labels.min() < 0 or labels.max() > 4 * n:
+        labels = np.unique(labels, return_inverse=True)[1]
+    first = np.full(int(labels.max()) + 1, n)
+    np.minimum.at(first, labels, np.arange(n))
+    used = np.flatnonzero(first < n)
+    first[used[np.argsort(first[used])]] = np.arange(len(used))
+    return first[labels]
+
+
+def as_labels(partition: Any, nodes: Sequence[Hashable] | None = None) -> np.ndarray:
+    """The community of each of `nodes`, numbered from 0 by first appearance (int64).
+
+    Parameters
+    ----------
+    partition
+        A `Partition`, a mapping or Series from node to label, or groups of nodes, all matched to
+        `nodes` by id; or a sequence of labels, matched by position.
+    nodes
+        The node ids. None takes the partition's own, as `nodes_of` gives them.
+    """
+    own, labels = _split(partition)
+    if nodes is None:
+        return renumber(labels)
+    if own is None:
+        if len(labels) != len(nodes):
+            raise ValueError(
+                f"There are {len(labels):,} labels for {len(nodes):,} nodes. Give one label for "
+                "each node, or a mapping from node to label."
+            )
+    elif own is not nodes and own != tuple(nodes):
+        labels = labels[_positions(own, nodes)]
+    return renumber(labels)
+
+
+def nodes_of(partition: Any) -> tuple[Hashable, ...] | None:
+    """The node ids that a partition names, or None for plain labels.
+
+    Groups give their members in sorted order, where the ids can be sorted.
+    """
+    return _split(partition)[0]
+
+
+def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
+    if isinstance(partition, np.ndarray) and partition.dtype != object:
+        return None, _codes(partition)
+    if is_instance(partition, "pandas", "DataFrame"):
+        if not {"node", "community"} <= set(partition.columns):
+            raise ValueError("A partition as a table needs the columns 'node' and 'community'.")
+        partition = partition.set_index("node")["community"]
+    if is_instance(partition, "pandas", "Series"):
+        ids = _once(partition.index.tolist())
+        return ids, _codes(partition.to_numpy(object, na_value=None), ids)
+    if isinstance(partition, Mapping):
+        return tuple(partition), _codes(partition.values(), tuple(partition))
+    if hasattr(partition, "nodes") and hasattr(partition, "labels"):
+        if partition.labels.ndim != 1:
+            raise TypeError("A front holds many partitions: pick one, as in front.best().")
+        return partition.nodes, partition.labels
+    if is_instance(partition, "igraph", "Clustering"):
+        return None, _codes(partition.membership)
+    partition = getattr(partition, "communities", partition)  # cdlib's NodeClustering
+    if isinstance(partition, str | bytes) or not isinstance(partition, Iterable):
+        raise TypeError(
+            "Give a partition as a Partition, a sequence of labels, a mapping from node to label "
+            f"or groups of nodes, not as {type(partition).__name__}."
+        )
+    items = list(partition)
+    if items and all(isinstance(x, Collection) and not isinstance(x, str | bytes) for x in items):
+        return _from_groups(items)
+    return None, _codes(items)
+
+
+def _from_groups(groups: list[Any]) -> tuple[tuple[Hashable, ...], np.ndarray]:
+    groups = [group.tolist() if hasattr(group, "tolist") else group for group in groups]
+    ids: tuple[Any, ...] = _once([node for group in groups for node in group])
+    labels = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    try:
+        order = sorted(range(len(ids)), key=ids.__getitem__)
+    except TypeError:
+        return ids, labels
+    return tuple(ids[i] for i in order), labels[order]
+
+
+def _codes(values: Any, ids: Sequence[Hashable] | None = None) -> np.ndarray:
+    if isinstance(values, np.ndarray):
+        if values.ndim != 1:
+            raise ValueError(f"Labels must be one-dimensional, not of shape {values.shape}.")
+        if values.dtype.kind in "iu":
+            return values
+        values = values.tolist()
+    seen: dict[Hashable, int] = {}
+    try:
+        codes = [seen.setdefault(value, len(seen)) for value in values]
+    except TypeError:
+        raise TypeError(
+            "Each node needs one label, such as a number or a name. Give groups of nodes as a "
+            "list of groups."
+        ) from None
+    for value, code in seen.items():
+        if is_missing(value):
+            at = codes.index(code)
+            which = f"The node at position {at}" if ids is None else f"Node {ids[at]!r}"
+            raise ValueError(f"{which} has no label ({value!r}); every node needs one.")
+    return np.array(codes, np.int64)
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a value is None, NaN or one of pandas' marks for a gap."""
+    return value is None or type(value).__name__ == "NAType" or bool(value != value)
+
+
+def _once(ids: list[Hashable]) -> tuple[Hashable, ...]:
+    seen = set()
+    for node in ids:
+        if node in seen:
+            raise ValueError(
+                f"Node {node!r} occurs more than once; a partition has each node in one community."
+            )
+        seen.add(node)
+    return tuple(ids)
+
+
+def _positions(own: tuple[Hashable, ...], nodes: Sequence[Hashable]) -> list[int]:
+    position = {node: i for i, node in enumerate(own)}
+    missing = [node for node in nodes if node not in position]
+    if not missing and len(own) == len(nodes):
+        return [position[node] for node in nodes]
+    wanted = set(nodes)
+    extra = [node for node in own if node not in wanted]
+    faults = [f"lacks {_some(missing)}"] if missing else []
+    faults += [f"has the unknown {_some(extra)}"] if extra else []
+    advice = "It must name each node exactly once."
+    if set(map(str, missing)) & set(map(str, extra)):
+        advice = "The ids differ in type, as 1 does from '1': convert one side."
+    raise ValueError(f"The partition {' and '.join(faults) or 'does not fit the nodes'}. {advice}")
+
+
+def _some(nodes: list[Hashable]) -> str:
+    more = f" and {len(nodes) - 3:,} more" if len(nodes) > 3 else ""
+    return f"node{'s' * (len(nodes) > 1)} {', '.join(map(repr, islice(nodes, 3)))}{more}"
