@@ -1,0 +1,144 @@
+"""A method of a study: a solver or function with its label and options."""
+
+import inspect
+import itertools
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ..graph.labels import as_labels
+from ..io.dataset import Dataset
+from ..solvers.registry import solver_spec
+
+_SHARED_DEFAULTS = {"resolution": 1.0, "time_limit": None, "threads": 1, "initial": None}
+
+
+def seed_list(seeds: int | Iterable[int]) -> list[int]:
+    if isinstance(seeds, Integral):
+        found = list(range(seeds))
+    else:
+        found = list(seeds) if isinstance(seeds, Iterable) else []
+    whole = all(isinstance(seed, Integral) and seed >= 0 for seed in found)
+    if not found or not whole or len(set(found)) < len(found):
+        raise ValueError(
+            f"seeds must be a positive count or a list of different whole numbers, not {seeds!r}."
+        )
+    return [int(seed) for seed in found]
+
+
+class Method:
+    """A solver or function as it takes part in a study.
+
+    Parameters
+    ----------
+    method
+        A solver's name, or a function `f(graph, *, seed, **options)` at the top level of an
+        importable module, which returns a Partition or a Front.
+    label
+        What the study's `method` column says; the name by default.
+    grid
+        Values for some options. Every combination runs.
+    where
+        Takes a Dataset and says whether to run on it.
+    seeds
+        Replaces the study's seeds.
+    **options
+        Numbers, text, None, lists of them and arrays, or a function that takes a Dataset and
+        returns such a value.
+    """
+
+    def __init__(
+        self,
+        method: str | Callable[..., Any],
+        *,
+        label: str | None = None,
+        grid: Mapping[str, Iterable[Any]] | None = None,
+        where: Callable[[Dataset], bool] | None = None,
+        seeds: int | Iterable[int] | None = None,
+        **options: Any,
+    ) -> None:
+        if hasattr(method, "spec"):  # such as cd.solvers.leiden
+            method = method.spec.name
+        axes = {name: _axis(name, values) for name, values in (grid or {}).items()}
+        for name in axes.keys() & options.keys():
+            raise ValueError(f"{name} is both an option and in the grid; give it once.")
+        if "seed" in options or "seed" in axes:
+            raise TypeError("A study sets the seed; pass seeds=[...] instead.")
+        names = [*options, *axes]
+        if callable(method):
+            self._target, self._defaults = _function_target(method, names), {}
+        else:
+            self._target, self._defaults = method, _solver_defaults(method, names)
+        self._name = self._target.rpartition(":")[2]
+        self.label = self._name if label is None else label
+        self._where = where
+        self._seeds = None if seeds is None else seed_list(seeds)
+        self._variants = [
+            options | dict(zip(axes, values, strict=True))
+            for values in itertools.product(*axes.values())
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Method {self.label}>"
+
+
+def _axis(name: str, values: Iterable[Any]) -> list[Any]:
+    found = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
+    if not found:
+        raise ValueError(f"The grid needs a list of values for {name}, not {values!r}.")
+    return found
+
+
+def _solver_defaults(name: str, given: list[str]) -> dict[str, Any]:
+    """Spelled out, so that a run is the same one whether or not a default is given."""
+    spec = solver_spec(name)
+    own = spec.checked_options({})
+    for option in given:
+        if option not in own and option not in _SHARED_DEFAULTS:
+            known = ", ".join([*own, *_SHARED_DEFAULTS])
+            raise TypeError(f"{name} has no option {option!r}. Its options: {known}.")
+    return own | _SHARED_DEFAULTS
+
+
+def _function_target(function: Callable[..., Any], given: list[str]) -> str:
+    module, name = getattr(function, "__module__", ""), getattr(function, "__name__", "")
+    if module == "__main__" or getattr(sys.modules.get(module), name, None) is not function:
+        raise TypeError(
+            f"Workers cannot import {name or function!r}. Define it at the top level of a .py "
+            "file other than your script or notebook, and import it from there."
+        )
+    try:
+        inspect.signature(function).bind(None, seed=0, **dict.fromkeys(given))
+    except TypeError as error:
+        raise TypeError(f"Cannot call {name}(graph, seed=..., **options): {error}.") from None
+    return f"{module}:{name}"
+
+
+def options_on(variant: Mapping[str, Any], dataset: Dataset) -> dict[str, Any]:
+    """A variant's options for one instance, as values that can be keyed and sent to a worker."""
+    options = {}
+    for name, given in variant.items():
+        value = given(dataset) if callable(given) else given
+        if name == "initial" and value is not None:
+            value = as_labels(value, dataset.graph.nodes)
+        options[name] = _portable(name, value)
+    return options
+
+
+def _portable(name: str, value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, (int, float, str)):
+        return value
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        return value
+    if isinstance(value, (list, tuple)):
+        items = [_portable(name, item) for item in value]
+        return items if isinstance(value, list) else tuple(items)
+    raise TypeError(
+        f"The option {name} is a {type(value).__name__}; a study takes numbers, text, None, "
+        "lists of them and NumPy arrays."
+    )
