@@ -1,0 +1,69 @@
+"""Getting a checked file: from the user's own folder, from the cache, or by download."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from ..atomic import atomic_path
+
+_TIMEOUT = (5, 30)  # seconds to connect, and seconds of silence during a transfer
+
+
+class DataUnavailable(OSError):
+    """A data set cannot be had. The message gives its URL and where to put the file."""
+
+
+def offline() -> bool:
+    return bool(os.environ.get("CDLIB_LOCAL_DATA"))
+
+
+def root() -> Path:
+    """The folder that holds one subfolder for each data set."""
+    if offline():
+        return Path(os.environ["CDLIB_LOCAL_DATA"]).expanduser()
+    import pooch
+
+    return pooch.os_cache("cdlib-local") / "datasets"
+
+
+def check_digest(content: bytes, digest: str) -> None:
+    """Raise ValueError unless the content's SHA-256 starts with `digest`."""
+    found = hashlib.sha256(content).hexdigest()[: len(digest)]
+    if found != digest:
+        raise ValueError(f"its SHA-256 is {found}, not {digest}")
+
+
+def obtain(path: Path, url: str, check: Callable[[Path], object]) -> Path:
+    """Return `path` once it holds a file on which `check` raises no ValueError.
+
+    A download takes that name only after it has passed, so no bad file enters the cache.
+    """
+    way_out = f"Get {url} and save it as {path}."
+    if path.is_file():
+        try:
+            check(path)
+            return path
+        except ValueError as error:
+            if offline():
+                raise DataUnavailable(f"{path} is the wrong file: {error}. {way_out}") from error
+    elif offline():
+        raise DataUnavailable(
+            f"{path.name} is missing, and nothing is downloaded while CDLIB_LOCAL_DATA is set. "
+            + way_out
+        )
+    import pooch
+
+    print(f"Downloading {url}", file=sys.stderr)
+    try:
+        with atomic_path(path) as partial:
+            pooch.HTTPDownloader(timeout=_TIMEOUT)(url, str(partial), None)
+            check(partial)
+    except ValueError as error:
+        raise DataUnavailable(f"The download is the wrong file: {error}. {way_out}") from error
+    except OSError as error:
+        raise DataUnavailable(
+            f"Could not download {path.name} ({type(error).__name__}: {error}). {way_out}"
+        ) from error
+    return path

@@ -1,0 +1,121 @@
+"""Loading a network by name."""
+
+import gzip
+import json
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...graph.convert import as_graph
+from ...graph.labels import as_labels
+from ..dataset import Dataset
+from ._catalogue import credit, entry_of
+from ._edges import Edges, from_gml, from_graph, from_pairs, integer_pairs
+from ._egos import fetch_egos, load_ego
+from ._files import check_digest, obtain, root
+
+
+def load(name: str, *, as_published: bool = False) -> Dataset:
+    """Load a network, with its known communities and its credit.
+
+    Files come from the folder that the environment variable `CDLIB_LOCAL_DATA` names or, when it
+    is not set, by a checked download into the user's cache.
+
+    Parameters
+    ----------
+    name
+        A name from `catalogue()`, such as "dolphins", or from `egos()`, such as
+        "ego-facebook/107".
+    as_published
+        Keep the weights, direction and loops of the source. By default the graph is simple,
+        undirected and unweighted, as the papers use it. The nodes are the same either way.
+
+    Raises
+    ------
+    DataUnavailable
+        If a file cannot be had, or is not the one in the catalogue.
+
+    Examples
+    --------
+    >>> load("karate")
+    <Dataset karate: 34 nodes, 78 edges, 2 known communities>
+    """
+    entry = entry_of(name)
+    if entry["format"] == "egos":
+        if "/" not in name:
+            raise ValueError(
+                f"{name!r} is a collection; load a name that datasets.egos({name!r}) lists."
+            )
+        return load_ego(name, as_published)
+    edges, groups = _embedded(name, entry) if entry["format"] == "networkx" else _read(name, entry)
+    if "truth" in entry:
+        # These files list every node in order, though not all count from the same number.
+        groups = integer_pairs(_file(name, entry, "truth").read_bytes())[:, 1].tolist()
+    truth = circles = None
+    if groups is not None:
+        truth = as_labels(groups)
+    if "circles" in entry:
+        listed = json.loads(gzip.decompress(_file(name, entry, "circles").read_bytes()))
+        circles = tuple(map(tuple, listed["communities"]))
+    return Dataset(
+        name, edges.graph(as_published), truth, entry["citation"], credit(entry), circles
+    )
+
+
+def fetch(name: str) -> Path | None:
+    """Download and check a data set for later use, a whole collection of ego networks too.
+
+    Returns the folder that holds its files, or None for an embedded network, which has none.
+    Raises `DataUnavailable` as `load` does.
+    """
+    entry = entry_of(name)
+    if entry["format"] == "networkx":
+        return None
+    if entry["format"] == "egos":
+        fetch_egos(name)
+    else:
+        for role in ("file", "truth", "circles"):
+            if role in entry:
+                _file(name, entry, role)
+    return root() / name.partition("/")[0]
+
+
+def _embedded(name: str, entry: dict[str, Any]) -> tuple[Edges, list[Hashable] | None]:
+    import networkx as nx
+
+    network = getattr(nx, entry["function"])()
+    groups = None
+    if name == "karate":
+        groups = [club for _, club in network.nodes(data="club")]
+        # networkx records the club that each member joined. The papers' labels differ for one.
+        groups[8] = groups[33]
+    return from_graph(as_graph(network)), groups
+
+
+def _read(name: str, entry: dict[str, Any]) -> tuple[Edges, list[Hashable] | None]:
+    path = _file(name, entry, "file")
+    if entry["format"] == "gml":
+        return from_gml(path, entry.get("truth_attribute"))
+    if entry["format"] == "metis":
+        rows = enumerate(path.read_bytes().splitlines()[1:], 1)
+        return from_pairs(np.array([(u, int(v)) for u, row in rows for v in row.split()])), None
+    pairs = integer_pairs(path.read_bytes(), header=entry["format"] == "csv")
+    return from_pairs(pairs, entry.get("directed", False)), None
+
+
+def _file(name: str, entry: dict[str, Any], role: str) -> Path:
+    file = entry[role]
+
+    def check(path: Path) -> None:
+        if "sha256" in file:
+            return check_digest(path.read_bytes(), file["sha256"])
+        graph = from_pairs(integer_pairs(path.read_bytes())).graph(as_published=False)
+        if (graph.n_nodes, graph.n_edges) != (entry["nodes"], entry["edges"]):
+            raise ValueError(
+                f"it has {graph.n_nodes:,} nodes and {graph.n_edges:,} edges, "
+                f"not {entry['nodes']:,} and {entry['edges']:,}"
+            )
+
+    return obtain(root() / name / file["name"], file["url"], check)

@@ -1,0 +1,214 @@
+import copy
+import gzip
+import hashlib
+import io
+import os
+import pickle
+import tarfile
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import cdlib_local as cd
+from cdlib_local import datasets
+from cdlib_local.io.datasets import _catalogue, _egos
+
+PAIRS = b"1\t2\n2 1\n3   \t2\n3 3\n"
+EGO = {
+    "7.edges": b"1 2\n2 1\n2 3\n",
+    "7.circles": b"a\t1\t2\t9\nb\t9\n",
+    "7.feat": b"3 0 1\n1 1 0\n",
+}
+
+
+def sha256(content):
+    return hashlib.sha256(content).hexdigest()
+
+
+def archive(members):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode="w:gz") as tar:
+        for name, content in members.items():
+            header = tarfile.TarInfo(f"facebook/{name}")
+            header.size = len(content)
+            tar.addfile(header, io.BytesIO(content))
+    return buffer.getvalue()
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests += 1
+        self.send_response(self.server.status)
+        self.send_header("Content-Length", len(self.server.body) + self.server.withheld)
+        self.end_headers()
+        self.wfile.write(self.server.body)
+
+    def log_message(self, *args):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    """A server on loopback, with the whole catalogue pointed at it and an empty cache."""
+    server = HTTPServer(("127.0.0.1", 0), Handler)
+    server.body, server.status, server.withheld, server.requests = PAIRS, 200, 0, 0
+    server.url = f"http://127.0.0.1:{server.server_port}/file"
+    server.cache = tmp_path / "datasets"
+    entries = copy.deepcopy(_catalogue.entries())
+    for entry in entries.values():
+        for role in entry.keys() & {"file", "truth", "circles"}:
+            entry[role]["url"] = server.url
+    entries["jazz"]["file"]["sha256"] = sha256(PAIRS)
+    entries["com-amazon"].update(nodes=3, edges=2)
+    egos = {"ego-facebook/7": {f"{name[2:]}_digest": sha256(EGO[name]) for name in EGO}}
+    monkeypatch.setattr(_catalogue, "entries", lambda: entries)
+    for module in (_catalogue, _egos):
+        monkeypatch.setattr(module, "ego_entries", lambda: egos)
+    monkeypatch.delenv("CDLIB_LOCAL_DATA", raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("pooch.os_cache", lambda _: tmp_path)
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    yield server
+    server.shutdown()
+    server.server_close()
+
+
+@pytest.fixture
+def real(monkeypatch, tmp_path):
+    """Load from CDLIB_LOCAL_DATA, or skip. It never downloads."""
+    monkeypatch.setenv("CDLIB_LOCAL_DATA", os.environ.get("CDLIB_LOCAL_DATA") or str(tmp_path))
+
+    def load(name, **options):
+        try:
+            return datasets.load(name, **options)
+        except datasets.DataUnavailable as error:
+            if "missing" not in str(error):
+                raise
+            pytest.skip(f"CDLIB_LOCAL_DATA does not hold {name}")
+
+    return load
+
+
+def test_a_download_is_checked_cached_and_repaired(server):
+    graph = datasets.load("jazz").graph
+    assert (graph.nodes, graph.n_edges) == ((1, 2, 3), 2)
+    assert datasets.load("jazz", as_published=True).graph.n_edges == 3
+    assert server.requests == 1
+    (datasets.fetch("jazz") / "jazz.txt").write_bytes(b"1 2\n")
+    assert (datasets.load("jazz").graph.n_edges, server.requests) == (2, 2)
+
+
+@pytest.mark.parametrize(
+    "name, fault, message",
+    [
+        ("jazz", {"body": b"1 2\n"}, "SHA-256"),
+        ("jazz", {"body": PAIRS[:5], "withheld": 9}, "Could not download"),
+        ("jazz", {"status": 404}, "404"),
+        ("com-amazon", {"body": gzip.compress(b"1 2\n")}, "2 nodes and 1 edges"),
+        ("com-amazon", {"body": gzip.compress(PAIRS)[:-9]}, "decompressed"),
+        ("com-amazon", {"body": b"<html> Sign in </html>"}, "wrong file"),
+        ("ego-facebook/7", {"body": archive(EGO | {"7.edges": b"1 2\n"})}, "another 7.edges"),
+        ("ego-facebook/7", {"body": archive({})}, "lacks 3 files"),
+        ("ego-facebook/7", {"body": archive(EGO)[:40]}, "unpacked"),
+    ],
+)
+def test_a_bad_download_leaves_nothing_and_names_the_way_out(server, name, fault, message):
+    vars(server).update(fault)
+    with pytest.raises(datasets.DataUnavailable, match=message) as error:
+        datasets.load(name)
+    assert server.url in str(error.value) and str(server.cache) in str(error.value)
+    assert not [path for path in server.cache.rglob("*") if path.is_file()]
+
+
+def test_a_file_without_a_hash_is_checked_by_its_counts(server):
+    server.body = gzip.compress(b"# Undirected graph\n# FromNodeId\tToNodeId\n" + PAIRS)
+    assert datasets.load("com-amazon").graph.n_edges == 2
+
+
+def test_an_ego_archive_is_fetched_once_and_unpacked_on_demand(server):
+    server.body = archive(EGO | {"7.featnames": b"unused"})
+    ego = datasets.load("ego-facebook/7")
+    assert (ego.graph.n_edges, ego.info["lines"], ego.circles) == (2, 3, ((1, 2),))
+    assert ego.info["absent_circle_members"] == 1
+    files = {path.name for path in datasets.fetch("ego-facebook").iterdir()}
+    assert files == {"7.edges", "7.circles", "facebook.tar.gz"}
+    assert pickle.loads(pickle.dumps(ego)).features.tolist() == [[1, 0], [0, 0], [0, 1]]
+    assert server.requests == 1
+
+
+def test_a_local_folder_is_checked_and_never_downloaded_into(server, monkeypatch, tmp_path):
+    monkeypatch.setenv("CDLIB_LOCAL_DATA", str(tmp_path))
+    for name in ("jazz", "ego-facebook/7"):
+        with pytest.raises(datasets.DataUnavailable, match=f"missing.*{server.url}"):
+            datasets.load(name)
+    (tmp_path / "jazz").mkdir()
+    (tmp_path / "jazz/jazz.txt").write_bytes(b"1 2\n")
+    with pytest.raises(datasets.DataUnavailable, match="wrong file"):
+        datasets.load("jazz")
+    (tmp_path / "jazz/jazz.txt").write_bytes(PAIRS)
+    assert (datasets.load("jazz").graph.n_edges, server.requests) == (2, 0)
+
+
+@pytest.mark.parametrize("name", datasets.catalogue().dropna(subset="nodes").index)
+def test_networks_match_the_catalogue(real, name):
+    data, row = real(name), datasets.catalogue().loc[name]
+    graph = data.graph
+    assert (graph.n_nodes, graph.n_edges, data.citation) == (row.nodes, row.edges, row.citation)
+    assert not (graph.directed or graph.weighted or (graph.sources == graph.targets).any())
+    if data.truth is not None and name != "email-eu-core":
+        assert cd.metrics.modularity(graph, data.truth) > 0.37  # so the labels are aligned
+
+
+@pytest.mark.parametrize(
+    "name, edges, directed, weighted",
+    [
+        ("lesmis", 254, False, True),
+        ("celegans-metabolic", 2040, False, False),
+        ("celegansneural", 2345, True, True),
+        ("polblogs", 19025, True, False),
+        ("email-eu-core", 25571, True, False),
+        ("ego-twitter/12831", 2478, True, False),
+    ],
+)
+def test_networks_as_published(real, name, edges, directed, weighted):
+    graph = real(name, as_published=True).graph
+    assert (graph.n_edges, graph.directed, graph.weighted) == (edges, directed, weighted)
+    assert graph.nodes == real(name).graph.nodes
+
+
+def test_karate_has_the_papers_labels():
+    clubs = [club == "Officer" for _, club in nx.karate_club_graph().nodes(data="club")]
+    assert np.flatnonzero(datasets.load("karate").truth != clubs).tolist() == [8]
+
+
+def test_egos_are_listed_without_their_files():
+    table = datasets.egos()
+    assert table.collection.value_counts().to_dict() == {"ego-twitter": 973, "ego-facebook": 10}
+    assert table.loc["ego-facebook/1912", ["edges", "lines"]].tolist() == [30025, 60050]
+    assert datasets.egos("ego-twitter").nodes.between(50, 400).sum() == 857
+
+
+def test_egos_match_their_listing(real):
+    for name, row in datasets.egos()[::49].iterrows():
+        ego = real(name)
+        assert (ego.graph.n_nodes, ego.graph.n_edges) == (row.nodes, row.edges)
+        assert ego.info["lines"] == row.lines
+        assert set().union(*ego.circles) <= set(ego.graph.nodes)
+        assert len(ego.features) == row.nodes if row.features else ego.features is None
+
+
+def test_best_known_values_describe_catalogued_graphs():
+    best = datasets.best_known()[["nodes", "edges"]]
+    assert (best == datasets.catalogue().loc[best.index, best.columns]).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    "name, message",
+    [("dolfins", "'dolphins'"), ("ego-twitter", "collection"), ("ego-twitter/1", "egos")],
+)
+def test_a_wrong_name_gets_a_hint(name, message):
+    with pytest.raises(ValueError, match=message):
+        datasets.load(name)
