@@ -1,0 +1,18 @@
+"""The quality of a partition, its agreement with another, and the quality of a front."""
+
+from .._lazy import lazy_exports
+
+__getattr__, __dir__, __all__ = lazy_exports(
+    __name__,
+    {
+        "modularity": ".quality",
+        "coverage": ".quality",
+        "conductance": ".quality",
+        "edge_conductance": ".quality",
+        "community_scores": ".quality",
+        "disconnected_communities": ".quality",
+        "nmi": ".agreement",
+        "adjusted_rand": ".agreement",
+        "omega": ".agreement",
+    },
+)

@@ -1,0 +1,162 @@
+"""How far two sets of communities agree."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ..graph.labels import as_labels, nodes_of
+from ..kernels.jit import kernel
+from ._tally import as_circles, membership
+
+_ROWS_AT_ONCE = 1024
+
+
+def nmi(a: Any, b: Any) -> float:
+    """Normalised mutual information, 2·I(a, b) / (H(a) + H(b)), from 0 to 1.
+
+    This is the normalisation of Danon et al. (2005). Equal partitions score 1, trivial ones too.
+
+    Parameters
+    ----------
+    a, b
+        Each a Partition, labels, a mapping from node to label, or groups of nodes. Those that
+        name their nodes are matched by name. Plain labels follow the other's order of nodes,
+        which is ascending for groups of integers and for a mapping of 0 to n − 1.
+
+    Examples
+    --------
+    >>> nmi([0, 0, 1, 1], ["x", "x", "y", "y"])
+    1.0
+    """
+    rows, columns, cells = _contingency(a, b)
+    if len(rows) == len(columns) == len(cells):
+        return 1.0
+    apart = _entropy(rows) + _entropy(columns)
+    return max(0.0, 2 * (apart - _entropy(cells)) / apart)
+
+
+def adjusted_rand(a: Any, b: Any) -> float:
+    """Hubert and Arabie's adjusted Rand index: 1 for equal partitions, about 0 by chance.
+
+    `a` and `b` are as in `nmi`.
+    """
+    rows, columns, cells = _contingency(a, b)
+    if len(rows) == len(columns) == len(cells):
+        return 1.0
+    in_a, in_b, in_both, pairs = map(_pairs, (rows, columns, cells, rows.sum(keepdims=True)))
+    return 2 * (in_both * pairs - in_a * in_b) / ((in_a + in_b) * pairs - 2 * in_a * in_b)
+
+
+def omega(a: Any, b: Any, nodes: Iterable[Hashable] | None = None) -> float:
+    """Collins and Dent's Omega index, the adjusted Rand index of overlapping communities.
+
+    It is the share of node pairs that have the same number of groups in common in `a` as in `b`,
+    corrected for chance: 1 for full agreement, about 0 by chance.
+
+    Parameters
+    ----------
+    a, b
+        Each a Partition, or groups of nodes that may overlap and leave nodes out.
+    nodes
+        The nodes whose pairs count, such as `graph.nodes`; by default all that `a` or `b` names.
+    """
+    covers = [as_circles(a), as_circles(b)]
+    if nodes is None:
+        nodes = (node for cover in covers for circle in cover for node in circle)
+    nodes = list(nodes)
+    first, second = (membership(cover, nodes) for cover in covers)
+    pairs = first.shape[0] * (first.shape[0] - 1)  # ordered, like all counts here
+
+    # Nodes in the same groups act alike, so one stands for them all.
+    kinds = as_labels(dict(enumerate(zip(_rows(first), _rows(second), strict=True))))
+    _, chosen, copies = np.unique(kinds, return_index=True, return_counts=True)
+    first, second = first[chosen], second[chosen]
+    in_a, in_b, differences = Counter[int](), Counter[int](), Counter[int]()
+    for start in range(0, len(chosen), _ROWS_AT_ONCE):
+        block = slice(start, start + _ROWS_AT_ONCE)
+        shared_a, shared_b = first[block] @ first.T, second[block] @ second.T
+        in_a.update(_count_pairs(shared_a, start, copies))
+        in_b.update(_count_pairs(shared_b, start, copies))
+        differences.update(_count_pairs(abs(shared_a - shared_b), start, copies))
+    if not (disagreeing := differences.total()):
+        return 1.0
+    in_a[0], in_b[0] = pairs - in_a.total(), pairs - in_b.total()
+    by_chance = sum(count * in_b[shared] for shared, count in in_a.items())
+    return 1 - disagreeing * pairs / (pairs**2 - by_chance)
+
+
+def _rows(matrix: Any) -> list[bytes]:
+    return [row.tobytes() for row in np.split(matrix.indices, matrix.indptr[1:])[:-1]]
+
+
+def _count_pairs(block: Any, start: int, copies: np.ndarray) -> dict[int, int]:
+    """How many pairs of distinct nodes have each positive value in a block of rows."""
+    entries = block.tocoo()
+    rows, columns = entries.row + start, entries.col
+    counts = np.bincount(entries.data, copies[rows] * (copies[columns] - (rows == columns)))
+    return {value: int(count) for value, count in enumerate(counts) if value}
+
+
+def _entropy(counts: np.ndarray) -> float:
+    shares = counts / counts.sum()
+    return float(-(shares * np.log(shares)).sum())
+
+
+def _pairs(counts: np.ndarray) -> int:
+    return int((counts * (counts - 1) // 2).sum())
+
+
+def _aligned(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
+    a, b = (list(side) if isinstance(side, Iterator) else side for side in (a, b))
+    in_a, in_b = nodes_of(a), nodes_of(b)
+    nodes: Sequence[Hashable] | None = in_a or in_b
+    if nodes is None:
+        nodes = range(len(as_labels(a)))
+    elif in_a is None or in_b is None:
+        named = b if in_a is None else a
+        if isinstance(named, Mapping) and set(nodes) == set(range(len(nodes))):
+            nodes = range(len(nodes))
+        elif not any(hasattr(named, sign) for sign in ("keys", "labels")):
+            if not all(isinstance(node, Integral) for node in nodes):
+                raise ValueError(
+                    "Groups of named nodes have no order that plain labels could follow. "
+                    "Give the labels as dict(zip(graph.nodes, labels))."
+                )
+    return as_labels(a, nodes), as_labels(b, nodes)
+
+
+def _contingency(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The sizes of a's communities, of b's, and of their intersections that are not empty."""
+    first, second = _aligned(a, b)
+    rows, columns = np.bincount(first), np.bincount(second)
+    cells = np.zeros(len(first), np.int64)
+    _count_cells(
+        first, second, rows.cumsum(), np.empty_like(cells), np.full(len(columns), -1), cells
+    )
+    return rows, columns, cells[cells > 0]
+
+
+@kernel
+def _count_cells(
+    first: np.ndarray,
+    second: np.ndarray,
+    starts: np.ndarray,
+    by_row: np.ndarray,
+    cell_of: np.ndarray,
+    cells: np.ndarray,
+) -> None:
+    """Sort the nodes by their first label, and count each cell at the place of its first node.
+
+    `starts` comes in as the end of each row.
+    """
+    for v in range(len(first)):
+        starts[first[v]] -= 1
+        by_row[starts[first[v]]] = v
+    for place in range(len(first)):
+        v = by_row[place]
+        if cell_of[second[v]] < starts[first[v]]:
+            cell_of[second[v]] = place
+        cells[cell_of[second[v]]] += 1

@@ -1,0 +1,148 @@
+"""How well a partition fits a graph."""
+
+import math
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..graph.convert import as_graph
+from ..graph.labels import as_labels
+from ._tally import Tally, tally, tally_circles
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def modularity(graph: Any, labels: Any, resolution: float = 1.0) -> float:
+    """Newman's Q, or Leicht and Newman's on a directed graph.
+
+    With m the total weight, Q sums over the communities
+
+        internal / m − resolution · (degree / 2m)²         if undirected,
+        internal / m − resolution · out · in / m²          if directed.
+
+    A loop adds twice its weight to the degree. A graph without edges scores 0.
+
+    Parameters
+    ----------
+    graph
+        Whatever `as_graph` takes. Its weights and direction count.
+    labels
+        A Partition, labels in the order of the nodes, a mapping from node to label, or groups.
+    resolution
+        Above 1 favours smaller communities, below 1 larger ones.
+
+    Examples
+    --------
+    >>> triangles = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]
+    >>> round(14 * modularity(triangles, [0, 0, 0, 1, 1, 1]), 9)
+    5.0
+    """
+    if not (isinstance(resolution, Real) and 0 <= resolution < math.inf):
+        raise ValueError(f"resolution must be a number of at least 0, not {resolution!r}.")
+    graph = as_graph(graph)
+    sums = tally(graph, labels)
+    if sums.total == 0:
+        return 0.0
+    outward, inward = sums.internal + sums.leaving, sums.internal + sums.entering
+    if not graph.directed:
+        outward = inward = (outward + inward) / 2
+    expected = float((outward * inward).sum()) / sums.total
+    return (sums.covered - float(resolution) * expected) / sums.total
+
+
+def coverage(graph: Any, labels: Any, *, overlapping: bool = False) -> float:
+    """The share of the edge weight that lies inside communities; 0 without edges.
+
+    With `overlapping=True`, `labels` are groups that may overlap and leave nodes out. An edge
+    counts once if some group holds both of its ends.
+    """
+    sums = _sums(graph, labels, overlapping)
+    return sums.covered / sums.total if sums.total else 0.0
+
+
+def conductance(graph: Any, labels: Any, *, overlapping: bool = False) -> float:
+    """The mean over communities of cut / min(volume, volume of the rest). Lower is better.
+
+    A volume is a sum of degrees, and direction is ignored. A community without cut edges
+    scores 0. With `overlapping=True`, `labels` are groups that may overlap and leave nodes out,
+    and each is scored against the rest of the graph. The mean of no groups is NaN.
+    """
+    return _mean(_by_volume(_sums(graph, labels, overlapping)))
+
+
+def edge_conductance(graph: Any, labels: Any, *, overlapping: bool = False) -> float:
+    """The conductance of the MSIG and GRASP papers, which counts edges in place of degrees.
+
+    It is the mean over communities of cut / min(edges touching it, edges not touching it), with
+    edges counted by weight and direction ignored. Lower is better. A community without cut edges
+    scores 0. One that touches most edges can score above 1, and one that has cut edges and
+    touches all, where the formula divides by 0, scores 1. `overlapping` is as in `conductance`.
+    """
+    return _mean(_by_edges(_sums(graph, labels, overlapping)))
+
+
+def community_scores(graph: Any, labels: Any, *, overlapping: bool = False) -> "pd.DataFrame":
+    """A row for each community: `size`, `internal` and `cut` weight, and both conductances.
+
+    Communities are numbered by their first node, as in a Partition. With `overlapping=True`
+    they keep their order, without the empty ones.
+    """
+    import pandas as pd
+
+    sums = _sums(graph, labels, overlapping)
+    columns = {
+        "size": sums.size,
+        "internal": sums.internal * sums.scale,
+        "cut": sums.cut * sums.scale,
+        "conductance": _by_volume(sums),
+        "edge_conductance": _by_edges(sums),
+    }
+    return pd.DataFrame(columns).rename_axis("community")
+
+
+def disconnected_communities(graph: Any, labels: Any) -> int:
+    """How many communities fall into several pieces.
+
+    Direction is ignored, and an edge of weight 0 links nothing.
+    """
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+
+    graph = as_graph(graph)
+    labels = as_labels(labels, graph.nodes)
+    inside = labels[graph.sources] == labels[graph.targets]
+    if graph.weights is not None:
+        inside &= graph.weights > 0
+    ends = (graph.sources[inside], graph.targets[inside])
+    links = sparse.csr_array((np.ones(len(ends[0])), ends), (graph.n_nodes, graph.n_nodes))
+    _, pieces = connected_components(links, directed=False)
+    first_nodes = np.unique(pieces, return_index=True)[1]
+    return int((np.bincount(labels[first_nodes]) > 1).sum())
+
+
+def _sums(graph: Any, labels: Any, overlapping: bool) -> Tally:
+    return tally_circles(graph, labels) if overlapping else tally(graph, labels)
+
+
+def _mean(values: np.ndarray) -> float:
+    return float(values.mean()) if len(values) else math.nan
+
+
+def _untouched(sums: Tally) -> np.ndarray:
+    """The weight of the edges with no end in each community."""
+    rest = sums.total - sums.internal - sums.cut
+    return np.where(rest > 1e-12 * sums.total, rest, 0.0)  # what is left of 0 after rounding
+
+
+def _by_volume(sums: Tally) -> np.ndarray:
+    return _cut_over(sums, 2 * np.minimum(sums.internal, _untouched(sums)) + sums.cut)
+
+
+def _by_edges(sums: Tally) -> np.ndarray:
+    return _cut_over(sums, np.minimum(sums.internal + sums.cut, _untouched(sums)))
+
+
+def _cut_over(sums: Tally, denominator: np.ndarray) -> np.ndarray:
+    return np.divide(sums.cut, denominator, out=(sums.cut > 0) * 1.0, where=denominator > 0)
