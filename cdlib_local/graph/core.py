@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .._html import preview, summary
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
@@ -71,3 +73,19 @@ class Graph:
         direction = "directed" if self.directed else "undirected"
         weighting = "weighted" if self.weighted else "unweighted"
         return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} edges, {direction}, {weighting}>"
+
+    def _repr_html_(self) -> str:
+        n = self.n_nodes
+        degrees = np.bincount(self.sources, minlength=n) + np.bincount(self.targets, minlength=n)
+        facts = {
+            "nodes": f"{n:,}" + (f": {preview(self.nodes, n)}" if n else ""),
+            "edges": f"{self.n_edges:,}, {'directed' if self.directed else 'undirected'}",
+            "weights": "none",
+        }
+        if self.weights is not None and self.n_edges:
+            facts["weights"] = f"{self.weights.min():g} to {self.weights.max():g}"
+        if n:
+            facts["degree"] = f"mean {degrees.mean():.1f}, largest {degrees.max():,}"
+        oddities = {"loops": self.sources == self.targets, "isolated nodes": degrees == 0}
+        facts |= {name: f"{found.sum():,}" for name, found in oddities.items() if found.any()}
+        return summary("Graph", facts, notes=self.notes)

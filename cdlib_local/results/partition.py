@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .._html import preview, summary
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -84,4 +86,27 @@ class Partition:
         return (
             f"<Partition by {self.method}: {len(self.nodes):,} nodes in "
             f"{self.n_communities:,} communities, modularity {self.modularity:.6f}>"
+        )
+
+    def _repr_html_(self) -> str:
+        sizes = np.bincount(self.labels)
+        largest = np.argsort(-sizes, kind="stable")[:8]
+        rows = []
+        for label in largest:
+            members = (self.nodes[i] for i in np.flatnonzero(self.labels == label))
+            rows.append((label, f"{sizes[label]:,}", preview(members, sizes[label])))
+        settings = {"seed": self.seed, **self.params}
+        facts = {
+            "modularity": f"{self.modularity:.6f}",
+            "communities": f"{self.n_communities:,}, of {len(self.nodes):,} nodes",
+            "run": f"{self.seconds:.3g} s, ended by: {self.stop_reason}",
+            "settings": ", ".join(f"{k}={v!r:.40}" for k, v in settings.items() if v is not None),
+        }
+        hidden = len(sizes) - len(largest)
+        return summary(
+            f"Partition by {self.method}",
+            facts,
+            columns=("community", "nodes", "members"),
+            rows=rows,
+            notes=[f"… and {hidden:,} more; to_frame() lists every node."] if hidden else [],
         )

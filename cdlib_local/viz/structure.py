@@ -1,0 +1,146 @@
+"""Views of a partition that need no layout: blocks, sizes and flows."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ..graph.convert import as_graph
+from ..graph.labels import as_labels
+from ..metrics.agreement import _aligned
+from .colours import by_size, colours_of, looks, overlaps, size_ranks
+from .methods import display_name
+from .network import labels_and_looks
+from .style import axes_or_new, styled
+from .tidy import finish
+
+_MAX_CELLS = 400
+_MAX_BARS = 300
+_MAX_FLOWS = 30
+_REST = (0.75, 0.75, 0.75, 1.0)
+
+
+@styled
+def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | None = None) -> Axes:
+    """Draw the adjacency matrix, with the largest community first and hubs first in each.
+
+    Edges within a community have its colour, and the others are grey. Above 400 nodes a cell
+    stands for several, and is darker the more weight it holds. The arguments are those of
+    `plot_partition`.
+    """
+    graph = as_graph(graph)
+    labels, look = labels_and_looks(graph, partition, like)
+    ax, n = axes_or_new(ax, height=3.2), graph.n_nodes
+    if not n:
+        return finish(ax, "", "")
+    degrees = np.bincount(np.concatenate([graph.sources, graph.targets]), minlength=n)
+    order = np.lexsort((-degrees, size_ranks(labels)[labels]))
+    side = min(n, _MAX_CELLS)
+    cell = np.argsort(order) * side // n
+    flat = cell[graph.sources] * side + cell[graph.targets]
+    weight = np.bincount(flat, graph.weights, side * side).reshape(side, side).astype(float)
+    if not graph.directed:
+        weight += weight.T - np.diag(weight.diagonal())
+    depth = np.zeros_like(weight)
+    if weight.any():
+        positive = weight[weight > 0]
+        level = np.log1p(positive / positive.min())
+        depth[weight > 0] = np.clip(0.1 + 0.9 * level / np.quantile(level, 0.995), 0, 1)
+
+    owner = labels[order[((np.arange(side) + 0.5) * n / side).astype(int)]]
+    block = owner[:, None] == owner
+    ink = np.where(block[..., None], colours_of(look)[owner][:, None, :3], 0.25)
+    depth = np.where(block, 0.15 + 0.85 * np.sqrt(depth), depth)
+    ax.imshow(1 - depth[..., None] * (1 - ink), extent=(0, n, n, 0), interpolation="none")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(4, integer=True))
+        axis.set_major_formatter("{x:,.0f}")
+    ax.spines[:].set_visible(True)
+    ax.set_xlabel("Target, by community" if graph.directed else "Nodes, by community")
+    ax.set_ylabel("Source" if graph.directed else "")
+    return ax
+
+
+@styled
+def plot_sizes(partition: Any, *, like: Any = None, ax: Axes | None = None) -> Axes:
+    """Draw the communities' sizes, largest first; on logarithmic axes where they span widely.
+
+    `like` is another partition, whose colours matching communities take.
+    """
+    labels, other = (as_labels(partition), None) if like is None else _aligned(partition, like)
+    order = by_size(labels)
+    sizes, colours = np.bincount(labels)[order], colours_of(looks(labels, other)[order])
+    ax, ranks = axes_or_new(ax), np.arange(1, len(order) + 1)
+    log = "y" if len(sizes) and sizes[0] > 50 * sizes[-1] else ""
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    if len(sizes) <= _MAX_BARS:
+        ax.bar(ranks, sizes, 0.8 if len(sizes) <= 60 else 1, color=colours, linewidth=0)
+        ax.set_xlim(0.3, len(sizes) + 0.7)
+    else:
+        ax.scatter(ranks, sizes, s=6, c=colours, linewidths=0, rasterized=True)
+        log = "x" + log
+    return finish(ax, "Community, by size", "Nodes", log=log)
+
+
+def _stack(sizes: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Return where each block starts when they are stacked in `order`, with gaps between."""
+    steps = sizes[order] + 0.15 * sizes.sum() / max(1, len(sizes) - 1)
+    return (np.cumsum(steps) - steps)[np.argsort(order)]
+
+
+def _largest(labels: np.ndarray, look: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Number the communities by size, merging all beyond the largest few; and colour them."""
+    colours = np.vstack([colours_of(look[by_size(labels)[:_MAX_FLOWS]]), _REST])
+    return np.minimum(size_ranks(labels), _MAX_FLOWS)[labels], colours
+
+
+@styled
+def plot_comparison(
+    first: Any, second: Any, *, names: tuple[str, str] | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw how nodes flow from the communities of one partition to those of another.
+
+    Beyond the 30 largest, the communities of each side share one grey block. `names` are the two
+    headings, by default the methods.
+    """
+    one, two = _aligned(first, second)
+    ax = axes_or_new(ax)
+    if not len(one):
+        return finish(ax, "", "")
+    left, left_colours = _largest(one, looks(one))
+    right, right_colours = _largest(two, looks(two, one))
+    left_sizes, right_sizes = np.bincount(left), np.bincount(right)
+    sources, targets, counts = overlaps(left, right)
+    # A block on the right faces the place that most of its nodes come from.
+    facing = np.bincount(targets, sources * counts**2.0) / np.bincount(targets, counts**2.0)
+    facing[_MAX_FLOWS:] = np.inf
+    left_tops = _stack(left_sizes, np.arange(len(left_sizes)))
+    right_tops = _stack(right_sizes, np.argsort(facing, kind="stable"))
+    blocks: Any = {"width": 0.06, "linewidth": 0, "zorder": 2}
+    ax.bar(-0.03, left_sizes, bottom=left_tops, color=left_colours, **blocks)
+    ax.bar(1.03, right_sizes, bottom=right_tops, color=right_colours, **blocks)
+
+    x = np.linspace(0, 1, 24)
+    ease = x * x * (3 - 2 * x)
+    for flow in np.lexsort((right_tops[targets], sources)):
+        source, target, count = sources[flow], targets[flow], counts[flow]
+        top = left_tops[source] + ease * (right_tops[target] - left_tops[source])
+        ax.fill_between(x, top, top + count, color=left_colours[source], alpha=0.45, linewidth=0)
+        left_tops[source] += count
+        right_tops[target] += count
+
+    names = names or (getattr(first, "method", "First"), getattr(second, "method", "Second"))
+    totals = (one.max() + 1, two.max() + 1)
+    headings = [
+        f"{display_name(name)}\n{k:,} {'community' if k == 1 else 'communities'}"
+        for name, k in zip(names, totals, strict=True)
+    ]
+    ax.set(xlim=(-0.06, 1.06), ylim=(1.16 * len(one), 0), yticks=[])
+    ax.set_xticks([-0.06, 1.06], headings)
+    for label, side in zip(ax.get_xticklabels(), ("left", "right"), strict=True):
+        label.set(horizontalalignment=side)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    return ax
