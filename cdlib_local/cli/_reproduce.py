@@ -1,0 +1,59 @@
+"""`cdlib-local reproduce`."""
+
+from pathlib import Path
+
+import click
+
+from ._values import parse_pairs
+
+
+@click.command()
+@click.argument("names", metavar="[PAPER or NOTEBOOK]...", nargs=-1)
+@click.option(
+    "--profile",
+    type=click.Choice(["quick", "paper"]),
+    default="quick",
+    show_default=True,
+    help="quick needs no download and takes minutes; paper follows the papers' protocols.",
+)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="results",
+    show_default=True,
+    help="Where notebooks, figures, tables and the run store go.",
+)
+@click.option(
+    "-p",
+    "--parameter",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Set a parameter in the notebooks that have it, as in -p seeds 3.",
+)
+@click.option("--jobs", type=click.IntRange(1), help="Worker processes; one per core by default.")
+@click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run the studies on.")
+def reproduce(
+    names: tuple[str, ...],
+    profile: str,
+    out: Path,
+    pairs: tuple[tuple[str, str], ...],
+    jobs: int | None,
+    scheduler: str | None,
+) -> None:
+    """Run the notebooks, or some of them.
+
+    Name papers (msig, grasp, flmig, mobvns, nature), notebooks (31_flmig_comparison, or just 31)
+    or .ipynb files. Finished runs are kept under --out, so a second call resumes.
+    """
+    from ..experiments.notebooks import check_parameters, execute_all, find_notebooks
+
+    notebooks, parameters = find_notebooks(names), parse_pairs(pairs)
+    check_parameters(notebooks, parameters)
+    common = {"profile": profile, "jobs": jobs, "scheduler": scheduler}
+    failed = execute_all(notebooks, out, common | parameters)
+    if failed:
+        stems = ", ".join(path.stem for path in failed)
+        raise click.ClickException(f"{len(failed)} of {len(notebooks)} notebooks failed: {stems}.")
+    click.echo(f"Notebooks are in {out / 'notebooks'}, figures in {out / 'figures'}.", err=True)
