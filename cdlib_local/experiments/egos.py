@@ -1,0 +1,94 @@
+"""What the notebooks on ego networks share: their instances, and a step of MSIG to draw."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..graph.build import build_graph
+from ..graph.convert import as_graph
+from ..graph.labels import renumber
+from ..io import datasets
+from ..io.dataset import Dataset
+from ..kernels.network import NODE
+from ..kernels.rebuild import construct, destroy, rebuild, removal_count
+from ..kernels.rng import draw_to_front, new_rng
+from ..kernels.state import new_state
+from ..solvers._run import network_of
+
+# Each collection's stand-ins: how many, and the share of their edges that a file would list twice.
+_STAND_INS = {"ego-facebook": (3, 1.0), "ego-twitter": (9, 0.4)}
+
+
+def ego_table(*, generated: bool = False) -> pd.DataFrame:
+    """`datasets.egos()`, or the same table of twelve small generated stand-ins."""
+    if not generated:
+        return datasets.egos()
+    rows = {
+        name: (collection, ego.graph.n_nodes, ego.graph.n_edges, ego.info["lines"], True)
+        for name, (collection, ego) in _stand_ins().items()
+    }
+    columns = ["collection", "nodes", "edges", "lines", "features"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("name")
+
+
+def load_egos(table: pd.DataFrame) -> list[Dataset]:
+    """The networks in some rows of `ego_table`."""
+    made = _stand_ins()
+    return [made[name][1] if name in made else datasets.load(name) for name in table.index]
+
+
+def spread_sample(table: pd.DataFrame, count: int, *, seed: int = 0) -> pd.DataFrame:
+    """Sort the rows by `nodes`, cut them into `count` equal runs, and draw one row from each."""
+    if not 1 <= count <= len(table):
+        raise ValueError(
+            f"Cannot draw {count} of {len(table)} networks; ask for 1 to {len(table)}."
+        )
+    bounds = np.arange(count + 1) * len(table) // count
+    drawn = np.random.default_rng(seed).integers(bounds[:-1], bounds[1:])
+    return table.sort_values("nodes", kind="stable").iloc[drawn]
+
+
+def first_rebuild(
+    graph: Any, *, beta: float = 0.5, seed: int = 0
+) -> tuple[np.ndarray, list[Hashable], np.ndarray]:
+    """MSIG's first construction, the nodes that it then removes, and the rebuilt labels."""
+    if not 0 <= beta <= 1:
+        raise ValueError(f"beta must be a number from 0 to 1, not {beta!r}.")
+    graph = as_graph(graph)
+    net, rng = network_of(graph), new_rng(seed, 1)
+    state, nodes = new_state(net.n), np.arange(net.n, dtype=NODE)
+    count = removal_count(beta, net.n)
+    draw_to_front(rng, nodes, net.n, net.n)
+    construct(net, state, nodes)
+    before = renumber(state.labels.astype(np.int64))
+    destroy(net, state, rng, nodes, count)
+    rebuild(net, state, nodes, count)
+    removed = [graph.nodes[v] for v in nodes[:count]]
+    return before, removed, renumber(state.labels.astype(np.int64))
+
+
+def _stand_ins() -> dict[str, tuple[str, Dataset]]:
+    made: dict[str, tuple[str, Dataset]] = {}
+    for collection, (count, mutual) in _STAND_INS.items():
+        for number in range(count):
+            name = f"stand-in/{collection}/{number}"
+            made[name] = collection, _planted_ego(name, 50 + 3 * number, mutual, len(made))
+    return made
+
+
+def _planted_ego(name: str, n: int, mutual: float, seed: int) -> Dataset:
+    """Overlapping circles whose members tend to be linked and to share features."""
+    rng = np.random.default_rng(seed)
+    member = (rng.integers(5, size=(n, 1)) == np.arange(4)) | (rng.random((n, 4)) < 0.05)
+    chance = np.where(member @ member.T, 0.35, 0.04)
+    graph = build_graph(range(n), *np.nonzero(np.triu(rng.random((n, n)) < chance, 1)))
+    features = rng.random((n, 12)) < np.where(np.repeat(member, 3, axis=1), 0.6, 0.1)
+    return Dataset(
+        name,
+        graph,
+        info={"lines": round(graph.n_edges * (1 + mutual))},
+        circles=tuple(tuple(np.flatnonzero(column).tolist()) for column in member.T),
+        _read_features=lambda: features,
+    )

@@ -1,0 +1,118 @@
+"""The ant colony against a plain statement of its rules, on the same random draws."""
+
+from itertools import accumulate, combinations, permutations
+from statistics import mean
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+from slow_steps import draw, numbered
+from strategies import graphs
+
+import cdlib_local as cd
+from cdlib_local.kernels.rng import new_rng, uniform
+from cdlib_local.solvers._aco import MAX_NODES
+
+PATH = nx.path_graph("abcdef")
+TWO_KINDS = np.array([[1, 0], [0, 1]] * 3)
+
+
+def similarities(graph, features, kind):
+    near = {v: {v, *graph[v]} for v in graph}
+    owned = {v: set(np.flatnonzero(features[v])) for v in graph}
+    tables = {"topology": [near], "profile": [owned], "mixed": [near, owned]}[kind]
+    return {
+        (u, v): mean(len(sets[u] & sets[v]) / max(len(sets[u] | sets[v]), 1) for sets in tables)
+        for u, v in permutations(graph, 2)
+    }
+
+
+def slow_repetition(nodes, s, rng, ants, steps):
+    """Every ant's fitness and labels."""
+    complete = nx.Graph((u, v, {"weight": weight}) for (u, v), weight in s.items())
+    pheromone, opening = dict.fromkeys(s, 1.0), max(mean(s.values()) ** 2, 1e-6)
+    for _ in range(steps):
+        walks = []
+        for _ in range(ants):
+            circles = []
+            for v in draw(rng, nodes, len(nodes)):
+                weights = [mean(pheromone[u, v] * s[u, v] ** 2 for u in c) for c in circles]
+                spin = uniform(rng) * (sum(weights) + opening)
+                chosen = sum(reach <= spin for reach in accumulate(weights))
+                if chosen == len(circles):
+                    circles.append([])
+                circles[chosen].append(v)
+            fitness = nx.community.modularity(complete, circles) if any(s.values()) else 0
+            walks.append((fitness, circles))
+            yield fitness, {v: c for c, circle in enumerate(circles) for v in circle}
+        pheromone = {pair: 0.9 * level for pair, level in pheromone.items()}
+        for fitness, circles in walks:
+            for u, v in (pair for circle in circles for pair in combinations(circle, 2)):
+                pheromone[u, v] = pheromone[v, u] = pheromone[u, v] + max(fitness, 0) / 10
+
+
+def check_steps(graph, kind, seed, ants, steps):
+    features = np.random.default_rng(seed).random((len(graph), 4)) < 0.4
+    s = similarities(graph, features, kind)
+    walks = [
+        walk
+        for repetition in (1, 2)
+        for walk in slow_repetition(list(graph), s, new_rng(seed, repetition), ants, steps)
+    ]
+    most = max(fitness for fitness, _ in walks)
+    options = {} if kind == "topology" else {"similarity": kind, "features": features}
+    found = cd.solvers.aco(graph, seed=seed, ants=ants, steps=steps, iterations=2, **options)
+    # The tables are in single precision, so equally fit partitions may differ in the last digit.
+    assert found.labels.tolist() in [numbered(labels) for f, labels in walks if f > most - 1e-6]
+
+
+@settings(max_examples=25)
+@given(
+    graphs(directed=False, weighted=False),
+    st.sampled_from(["topology", "profile", "mixed"]),
+    st.integers(0, 9),
+)
+def test_follows_its_rules(graph, kind, seed):
+    check_steps(graph, kind, seed, ants=3, steps=4)
+
+
+def test_follows_its_rules_once_the_pheromone_matters():
+    check_steps(nx.relaxed_caveman_graph(4, 9, 0.2, seed=0), "mixed", 0, ants=3, steps=15)
+
+
+@pytest.mark.parametrize(
+    "features",
+    [
+        TWO_KINDS,
+        TWO_KINDS.tolist(),
+        sparse.csr_array(TWO_KINDS),
+        pd.DataFrame(TWO_KINDS, index=list(PATH)).loc[list("acebdf")],
+    ],
+)
+def test_profiles_decide_whatever_the_edges(features):
+    found = cd.solvers.aco(PATH, similarity="profile", features=features)
+    assert found.communities == [list("ace"), list("bdf")]
+
+
+@pytest.mark.parametrize(
+    "similarity, features, message",
+    [
+        ("profile", None, "needs features"),
+        ("topology", TWO_KINDS, "would be ignored"),
+        ("mixed", TWO_KINDS[:5], "each of the 6 nodes"),
+        ("mixed", TWO_KINDS * np.nan, "only 0 and 1"),
+        ("mixed", pd.DataFrame(TWO_KINDS), "no row for node 'a'"),
+    ],
+)
+def test_bad_features_are_refused(similarity, features, message):
+    with pytest.raises(ValueError, match=message):
+        cd.solvers.aco(PATH, similarity=similarity, features=features)
+
+
+def test_a_graph_too_large_for_the_tables_is_refused():
+    with pytest.raises(ValueError, match="5,000 nodes at most"):
+        cd.solvers.aco(nx.path_graph(MAX_NODES + 1))

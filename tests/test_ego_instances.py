@@ -1,0 +1,33 @@
+"""The instances of the notebooks on ego networks."""
+
+import numpy as np
+import pytest
+
+from cdlib_local.experiments.egos import ego_table, load_egos, spread_sample
+
+
+def test_a_sample_has_one_network_from_each_band_of_sizes():
+    table = ego_table()
+    sample = spread_sample(table, 84)
+    sizes, bounds = np.sort(table.nodes), np.arange(85) * 983 // 84
+    assert sample.index.is_unique
+    assert (sizes[bounds[:-1]] <= sample.nodes).all()
+    assert (sample.nodes <= sizes[bounds[1:] - 1]).all()
+    assert sample.equals(spread_sample(table, 84))
+    assert not sample.equals(spread_sample(table, 84, seed=1))
+    assert set(spread_sample(table, 983).index) == set(table.index)
+
+
+@pytest.mark.parametrize("count", [0, 13])
+def test_a_sample_that_cannot_be_drawn_is_refused(count):
+    with pytest.raises(ValueError, match="ask for 1 to 12"):
+        spread_sample(ego_table(generated=True), count)
+
+
+def test_stand_ins_look_like_the_real_networks():
+    table = ego_table(generated=True)
+    assert table.dtypes.equals(ego_table().dtypes)
+    for ego, row in zip(load_egos(table), table.itertuples(), strict=True):
+        assert (ego.name, ego.graph.n_edges, ego.info["lines"]) == (row.Index, row.edges, row.lines)
+        assert len(ego.features) == row.nodes
+        assert set().union(*ego.circles) < set(ego.graph.nodes)
