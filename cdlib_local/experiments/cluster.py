@@ -1,5 +1,6 @@
 """Run a study's tasks on Dask distributed."""
 
+import sys
 import time
 import uuid
 import warnings
@@ -71,6 +72,8 @@ def run_on_cluster(
         client = _connect(scheduler, stack)
         from distributed import KilledWorker
 
+        if not client.nthreads():
+            print("The Dask cluster has no worker yet; waiting for one.", file=sys.stderr)
         for task, future in keep_busy(tasks, submit, width):
             try:
                 outcome = future.result()

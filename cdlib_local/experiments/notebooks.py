@@ -15,6 +15,8 @@ from .._bundle import NOTEBOOKS
 from .records import folder_of, record_path
 
 SCOREBOARD = "80_scoreboard"
+# Set while a notebook runs in batch, where nobody would see a widget.
+BATCH_VARIABLE = "_CDLIB_LOCAL_BATCH"
 _COMMON = ("profile", "out", "jobs", "scheduler")
 
 
@@ -85,7 +87,7 @@ def execute_notebook(notebook: Path, out: Path, parameters: Mapping[str, Any]) -
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **settings)
 
         async def start_kernel(self, **settings: Any) -> None:  # type: ignore[override]
-            batch = {"_CDLIB_LOCAL_BATCH": "bars" if on_terminal else "quiet"}
+            batch = {BATCH_VARIABLE: "bars" if on_terminal else "quiet"}
             extra = [*settings.pop("extra_arguments", ()), "--IPKernelApp.log_level=ERROR"]
             await super().start_kernel(env=os.environ | batch, extra_arguments=extra, **settings)
 

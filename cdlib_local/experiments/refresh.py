@@ -130,15 +130,13 @@ def main(names: tuple[str, ...], jobs: int | None, scheduler: str | None) -> Non
     if not (root / "pyproject.toml").is_file():
         raise click.ClickException("This needs a checkout; use `cdlib-local reproduce` instead.")
     out = root / "results" / "paper"
-    # The scoreboard sums up the checkout's figures, whichever of them this run renews.
-    parameters = dict(profile="paper", jobs=jobs, scheduler=scheduler, figures=f"{root}/figures")
     failed = False
     try:
         for notebook in find_notebooks(names):
-            own = {
-                k: v for k, v in parameters.items() if k != "figures" or notebook.stem == SCOREBOARD
-            }
-            if execute_all([notebook], out, own):
+            parameters = {"profile": "paper", "jobs": jobs, "scheduler": scheduler}
+            if notebook.stem == SCOREBOARD:  # it sums up all papers, not only those of this run
+                parameters["figures"] = str(root / "figures")
+            if execute_all([notebook], out, parameters):
                 failed = True
             else:
                 publish(notebook, out, root)

@@ -1,7 +1,9 @@
 """The one object through which a notebook runs studies and leaves figures, tables and claims."""
 
 import json
+import os
 import re
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,6 +15,7 @@ from .. import viz
 from .._bundle import DATA
 from . import display
 from .cells import value_text
+from .notebooks import BATCH_VARIABLE
 from .provenance import environment, now
 from .records import PROFILES, folder_of, record_path, write_record
 from .rules import VERDICTS, Rule
@@ -84,7 +87,10 @@ class Report:
             if used not in self._environments:
                 self._environments.append(used)
         for status, rows in runs[runs.status != "ok"].groupby("status"):
-            display.show_caption(_shortfall(str(status), rows, len(runs)))
+            notice = _shortfall(str(status), rows, len(runs))
+            display.show_caption(notice)
+            if BATCH_VARIABLE in os.environ:  # where the terminal is all that someone watches
+                print(f"      {notice}", file=sys.stderr)
         return runs
 
     def figure(self, figure: Any, name: str, caption: str) -> None:

@@ -38,7 +38,7 @@ def _link(notebook: str, base: str) -> str:
 
 
 def _canonical(item: str) -> str:
-    """ "Fig. 2(a)" is part of "Figure 2"."""
+    """The table or figure that an item belongs to: Fig. 2(a) is part of Figure 2."""
     match = re.match(r"(Table|Fig)\w*\.? *(\d+)", item.strip(), re.IGNORECASE)
     if match is None:
         return item

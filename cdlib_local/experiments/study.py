@@ -15,6 +15,7 @@ from .. import metrics as metric_functions
 from ..io.dataset import Dataset
 from ..results.front import Front
 from .method import seed_list
+from .notebooks import BATCH_VARIABLE
 from .plan import Row, plan_rows
 from .pool import Finished, run_here, run_on_workers
 from .provenance import available_cores
@@ -22,9 +23,6 @@ from .runs import Edges, Outcome, StoredResult, Task, history_of
 from .store import RunStore
 
 Metric = Callable[[Dataset, Any], Any]
-
-# Set while a notebook runs in batch, where nobody would see a widget.
-BATCH_VARIABLE = "_CDLIB_LOCAL_BATCH"
 
 _LABELS = ("instance", "method", "solver")
 _FACTS = ("seed", "status", "n_nodes", "n_edges", "modularity", "n_communities", "nmi", "seconds")
