@@ -20,7 +20,7 @@ def _name_categories(ax: Axes, names: Sequence[object]) -> None:
     if 0.06 * max(map(len, labels), default=0) <= room:
         ax.set_xticks(range(len(labels)), labels)
     else:
-        angle = 40 if room > 0.16 else 90
+        angle = 40 if room > 0.13 else 90
         slant = {"ha": "right", "va": "top" if angle < 90 else "center", "rotation_mode": "anchor"}
         ax.set_xticks(range(len(labels)), labels, rotation=angle, **slant)
 
@@ -103,12 +103,7 @@ def plot_bars(
         if band:
             ax.vlines(places, summary["low"], summary["high"], color=INK, linewidth=0.7)
     _name_categories(ax, names)
-    finish(ax, _category_label(x), y, by, log)
-    if legend := ax.get_legend():
-        # Bars leave no free corner.
-        legend.set_loc("center left")
-        legend.set_bbox_to_anchor((1, 0.5))
-    return ax
+    return finish(ax, _category_label(x), y, by, log, crowded=True)
 
 
 @styled
@@ -132,7 +127,9 @@ def plot_bars_and_line(
     for axes, column in ((ax, bars), (second, line)):
         low, high = min(0, means[column].min()), max(0, means[column].max())
         axes.set_ylim(low, high + 0.22 * (high - low or 1))
-    second.legend(handles=[columns, curve], loc="upper center", ncols=2, borderaxespad=0)
+    second.legend(
+        handles=[columns, curve], loc="upper center", ncols=2, borderaxespad=0, handlelength=1.5
+    )
     return ax
 
 
@@ -175,8 +172,9 @@ def plot_heatmap(
     bar.outline.set_visible(False)
     texts = {at: f"{cell:z.{digits}f}" for at, cell in np.ndenumerate(cells) if np.isfinite(cell)}
     width, height = panel_inches(ax)
+    width -= 0.05 * max(len(display_name(name)) for name in rows) - 0.2
     longest = max(map(len, texts.values()), default=1)
-    size = min(7, 90 * width / len(columns) / longest, 65 * height / len(rows))
+    size = np.clip(min(90 * width / len(columns) / longest, 65 * height / len(rows)), 3, 7)
     for (row, column), text in texts.items():
         ink = ink_on(mesh.cmap(norm(cells[row, column])))
         ax.text(column, row, text, color=ink, size=size, ha="center", va="center", in_layout=False)

@@ -71,7 +71,9 @@ def _draw_edges(
     sources, targets = graph.sources[shown], graph.targets[shown]
     inks = np.where(inside[:, None], colours[sources], 0.45)
     faintness = np.clip(12 / np.sqrt(max(1, np.sum(~inside))), 0.1, 1)
-    inks[:, 3] = np.where(inside, 0.55, 0.5 * faintness)
+    inks[:, 3] = np.where(
+        inside, np.clip(1.5 * graph.n_nodes / max(1, inside.sum()), 0.1, 0.6), 0.5 * faintness
+    )
     widths = np.full(len(shown), np.clip(8 / np.sqrt(max(1, len(shown))), 0.2, 0.8))
     if graph.weights is not None and graph.weights[shown].any():
         widths *= 0.5 + 2.5 * np.sqrt(graph.weights[shown] / graph.weights[shown].max())
@@ -152,8 +154,10 @@ def plot_partition(
     outline: Any = {"edgecolors": "white", "linewidths": 0.4 * (size > 3)}
     for index in np.unique(shapes[~hollow]):
         chosen, shape = (shapes == index) & ~hollow, SHAPES[index]
-        # Shapes of one width differ in area, and a triangle has little room for a name.
-        area = size**2 * {"s": 0.8, "D": 0.7, "^": 1.3, "v": 1.3}.get(shape, 1)
+        if within:  # a triangle has no room for a name
+            shape = {"^": "H", "v": "8"}.get(shape, shape)
+        # Shapes of one width differ in area.
+        area = size**2 * {"s": 0.8, "D": 0.75, "p": 1.25, "h": 1.2, "H": 1.2}.get(shape, 1)
         ax.scatter(*points[chosen].T, s=area, c=colours[chosen], marker=shape, **outline, **nodes)
     if hollow.any():
         ax.scatter(*points[hollow].T, s=size**2, c="white", edgecolors=INK, linewidths=0.7, **nodes)
@@ -191,7 +195,8 @@ def plot_community_graph(
     strongest = np.argsort(pairs.data, kind="stable")[-3 * len(shown) :]
     if pairs.data.any():
         segments: Any = centres[np.column_stack([pairs.row, pairs.col])[strongest]]
-        widths = 0.1 + 2.2 * pairs.data[strongest] / pairs.data.max()
+        widths = pairs.data[strongest] / pairs.data.max()
+        widths = 0.1 + min(2.5, 12 / np.sqrt(widths.sum() * 4)) * widths
         ax.add_collection(LineCollection(segments, colors="#55555566", linewidths=widths, zorder=1))
     discs = [Circle(centre, radius) for centre, radius in zip(centres, radii, strict=True)]
     ax.add_collection(PatchCollection(discs, facecolors=colours, edgecolors="white", zorder=2))
@@ -199,7 +204,7 @@ def plot_community_graph(
         text = f"{size:,}" if size < 1000 else f"{size / 1000:.{int(size < 10_000)}f}k"
         if (points := min(7, 3 * scale * radius / max(2, len(text)))) >= 4.5:
             ax.text(x, y, text, size=points, color=ink_on(colour), ha="center", va="center")
-    caption = f"{len(look):,} communities; area shows the number of nodes"
+    caption = f"Communities: {len(look):,}; area shows size"
     if len(shown) < len(look):
         share = sizes.sum() / graph.n_nodes
         caption = f"Largest {len(shown):,} of {len(look):,} communities ({share:.1%} of nodes)"

@@ -36,7 +36,7 @@ def layout(graph: Any, partition: Any = None, *, seed: int = 0) -> np.ndarray:
     leaning = _leanings(adjacency, labels, centres, np.random.default_rng(seed))
     points = centres[labels] + _fill_discs(leaning, labels)
     if n <= _MAX_STRESS_NODES:
-        points = _relax(points, _wanted_distances(adjacency, labels))
+        points = _spread(_relax(points, _wanted_distances(adjacency, labels)))
     points -= points.mean(axis=0)
     # Panels are wider than high, so the longest extent goes across.
     points = points @ np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
@@ -152,4 +152,14 @@ def _relax(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     for _ in range(120):
         apart = places[:, None] - places
         places = solve @ (weights * wanted * apart / np.abs(apart).clip(1e-9)).sum(axis=1)
+    return np.column_stack([places.real, places.imag])
+
+
+def _spread(points: np.ndarray, gap: float = 0.75) -> np.ndarray:
+    """Push apart nodes that are closer than `gap` of an edge's length."""
+    places = points @ [1, 1j]
+    for _ in range(30):
+        apart = places[:, None] - places
+        distance = np.abs(apart).clip(1e-9)
+        places = places + 0.3 * (apart / distance * (gap - distance).clip(0)).sum(axis=1)
     return np.column_stack([places.real, places.imag])

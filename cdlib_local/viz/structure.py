@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from ..graph.convert import as_graph
@@ -17,7 +18,8 @@ from .tidy import finish
 
 _MAX_CELLS = 400
 _MAX_BARS = 300
-_MAX_FLOWS = 30
+_MAX_BLOCKS = 250
+_MAX_FLOWS = 2_000
 _REST = (0.75, 0.75, 0.75, 1.0)
 
 
@@ -54,7 +56,7 @@ def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | N
     depth = np.where(block, 0.15 + 0.85 * np.sqrt(depth), depth)
     ax.imshow(1 - depth[..., None] * (1 - ink), extent=(0, n, n, 0), interpolation="none")
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator(4, integer=True))
+        axis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
         axis.set_major_formatter("{x:,.0f}")
     ax.spines[:].set_visible(True)
     ax.set_xlabel("Target, by community" if graph.directed else "Nodes, by community")
@@ -74,7 +76,9 @@ def plot_sizes(partition: Any, *, like: Any = None, ax: Axes | None = None) -> A
     ax, ranks = axes_or_new(ax), np.arange(1, len(order) + 1)
     log = "y" if len(sizes) and sizes[0] > 50 * sizes[-1] else ""
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+        axis.set_major_locator(
+            MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
+        )
     if len(sizes) <= _MAX_BARS:
         ax.bar(ranks, sizes, 0.8 if len(sizes) <= 60 else 1, color=colours, linewidth=0)
         ax.set_xlim(0.3, len(sizes) + 0.7)
@@ -90,10 +94,21 @@ def _stack(sizes: np.ndarray, order: np.ndarray) -> np.ndarray:
     return (np.cumsum(steps) - steps)[np.argsort(order)]
 
 
+def _facing(
+    own: np.ndarray, other: np.ndarray, counts: np.ndarray, other_order: np.ndarray
+) -> np.ndarray:
+    """Order one side's blocks so that each faces the block it shares most nodes with."""
+    by_count = np.argsort(-counts, kind="stable")
+    partner = other[by_count[np.unique(own[by_count], return_index=True)[1]]]
+    place = np.argsort(other_order)[partner]
+    place[_MAX_BLOCKS:] = len(other_order)
+    return np.argsort(place, kind="stable")
+
+
 def _largest(labels: np.ndarray, look: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Number the communities by size, merging all beyond the largest few; and colour them."""
-    colours = np.vstack([colours_of(look[by_size(labels)[:_MAX_FLOWS]]), _REST])
-    return np.minimum(size_ranks(labels), _MAX_FLOWS)[labels], colours
+    colours = np.vstack([colours_of(look[by_size(labels)[:_MAX_BLOCKS]]), _REST])
+    return np.minimum(size_ranks(labels), _MAX_BLOCKS)[labels], colours
 
 
 @styled
@@ -102,8 +117,8 @@ def plot_comparison(
 ) -> Axes:
     """Draw how nodes flow from the communities of one partition to those of another.
 
-    Beyond the 30 largest, the communities of each side share one grey block. `names` are the two
-    headings, by default the methods.
+    Beyond the 250 largest, the communities of each side share one grey block, and only the 2,000
+    largest flows are drawn. `names` are the two headings, by default the methods.
     """
     one, two = _aligned(first, second)
     ax = axes_or_new(ax)
@@ -113,23 +128,25 @@ def plot_comparison(
     right, right_colours = _largest(two, looks(two, one))
     left_sizes, right_sizes = np.bincount(left), np.bincount(right)
     sources, targets, counts = overlaps(left, right)
-    # A block on the right faces the place that most of its nodes come from.
-    facing = np.bincount(targets, sources * counts**2.0) / np.bincount(targets, counts**2.0)
-    facing[_MAX_FLOWS:] = np.inf
-    left_tops = _stack(left_sizes, np.arange(len(left_sizes)))
-    right_tops = _stack(right_sizes, np.argsort(facing, kind="stable"))
+    right_order = _facing(targets, sources, counts, np.arange(len(left_sizes)))
+    left_tops = _stack(left_sizes, _facing(sources, targets, counts, right_order))
+    right_tops = _stack(right_sizes, right_order)
     blocks: Any = {"width": 0.06, "linewidth": 0, "zorder": 2}
     ax.bar(-0.03, left_sizes, bottom=left_tops, color=left_colours, **blocks)
     ax.bar(1.03, right_sizes, bottom=right_tops, color=right_colours, **blocks)
 
     x = np.linspace(0, 1, 24)
     ease = x * x * (3 - 2 * x)
-    for flow in np.lexsort((right_tops[targets], sources)):
+    ribbons = []
+    for flow in np.lexsort((right_tops[targets], left_tops[sources])):
         source, target, count = sources[flow], targets[flow], counts[flow]
         top = left_tops[source] + ease * (right_tops[target] - left_tops[source])
-        ax.fill_between(x, top, top + count, color=left_colours[source], alpha=0.45, linewidth=0)
+        ribbons.append((count, source, np.c_[np.r_[x, x[::-1]], np.r_[top, top[::-1] + count]]))
         left_tops[source] += count
         right_tops[target] += count
+    _, origins, shapes = zip(*sorted(ribbons, key=lambda r: -r[0])[:_MAX_FLOWS], strict=True)
+    look: Any = {"alpha": 0.45, "linewidths": 0, "rasterized": len(shapes) > 200}
+    ax.add_collection(PolyCollection(shapes, facecolors=left_colours[list(origins)], **look))
 
     names = names or (getattr(first, "method", "First"), getattr(second, "method", "Second"))
     totals = (one.max() + 1, two.max() + 1)

@@ -44,6 +44,10 @@ STYLE: dict[Any, Any] = {
     "ytick.labelsize": 7,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
+    "xtick.minor.width": 0.4,
+    "ytick.minor.width": 0.4,
+    "xtick.minor.size": 1.5,
+    "ytick.minor.size": 1.5,
     "xtick.major.size": 2.5,
     "ytick.major.size": 2.5,
     "lines.linewidth": 1.1,
@@ -135,7 +139,7 @@ def figure(
     if panels is not None:
         rows = max(1, -(-len(panels) // cols))
     if height is None:
-        height = rows * float(np.clip(0.74 * WIDTHS[width] / cols, 1.7, 2.8))
+        height = rows * float(np.clip(0.74 * WIDTHS[width] / cols, 2.1, 2.8))
     size = (WIDTHS[width], height)
     fig, axes = plt.subplots(rows, cols, figsize=size, sharex=sharex, sharey=sharey)
     if panels is None:
@@ -165,18 +169,23 @@ def ink_on(color: Any) -> str:
     return "white" if np.dot(to_rgb(color), (0.299, 0.587, 0.114)) < 0.5 else INK
 
 
-def add_legend(ax: Axes, title: str | None = None) -> None:
-    """Name the labelled artists, beside the plot if they would crowd it."""
+def add_legend(ax: Axes, title: str | None = None, *, crowded: bool = False) -> None:
+    """Name the labelled artists, outside the plot if they would cover it."""
     handles, labels = ax.get_legend_handles_labels()
-    if len(handles) > 5:
-        ax.legend(handles, labels, title=title, loc="center left", bbox_to_anchor=(1, 0.5))
-    elif handles:
+    if not handles:
+        return
+    if len(handles) <= 5 and not crowded:
         ax.legend(handles, labels, title=title)
+        return
+    ax.legend(handles, labels, title=title, loc="center left", bbox_to_anchor=(1, 0.5))
+    fig = ax.figure
+    if isinstance(fig, Figure) and len(fig.axes) == 1 and fig.get_figwidth() <= WIDTHS["one"]:
+        shared_legend(fig)
 
 
 @styled
 def shared_legend(fig: Figure) -> None:
-    """Replace the legends of all panels by one under the figure."""
+    """Replace the legends of all panels by one under the figure, which grows to hold it."""
     entries: dict[str, Any] = {}
     titles = set()
     for ax in fig.axes:
@@ -187,9 +196,11 @@ def shared_legend(fig: Figure) -> None:
             legend.remove()
     if not entries:
         return
-    fig.legends.clear()
     entry_inches = 0.45 + 0.055 * max(map(len, entries))
     n_rows = -(-len(entries) // max(1, int(fig.get_figwidth() / entry_inches)))
+    if not fig.legends:
+        fig.set_figheight(fig.get_figheight() + 0.1 + 0.13 * n_rows)
+    fig.legends.clear()
     fig.legend(
         list(entries.values()),
         list(entries),

@@ -85,7 +85,9 @@ def summarise(values: pd.Series, keys: Any, estimate: str, band: str | None) -> 
     return pd.DataFrame({"centre": centre, "low": low, "high": high})
 
 
-def finish(ax: Axes, x: str, y: str, by: str | None = None, log: str = "") -> Axes:
+def finish(
+    ax: Axes, x: str, y: str, by: str | None = None, log: str = "", *, crowded: bool = False
+) -> Axes:
     """Label the axes, set their scales and add the legend."""
     check_choice("log", log, ("", "x", "y", "xy"))
     ax.set(xlabel=axis_label(x), ylabel=axis_label(y))
@@ -97,16 +99,14 @@ def finish(ax: Axes, x: str, y: str, by: str | None = None, log: str = "") -> Ax
         axis = getattr(ax, f"{name}axis")
         low, high = sorted(axis.get_view_interval())
         # Matplotlib's labels between the powers of ten run into each other in a narrow panel.
+        axis.set_minor_formatter(_one_two_five if 4 * low <= high < 30 * low else NullFormatter())
         if high < 4 * low:
             axis.set_major_locator(MaxNLocator(4))
+        if high < 30 * low or 0.001 < low < high < 10_000:
             axis.set_major_formatter("{x:g}")
-            axis.set_minor_formatter(NullFormatter())
-        else:
-            axis.set_minor_formatter(_one_two_five if high < 30 * low else NullFormatter())
-            if high < 30 * low:
-                axis.set_major_formatter("{x:g}")
     ax.grid(axis="y", visible=True)
-    add_legend(ax, None if by in (None, "method", "label", "variant") else axis_label(str(by)))
+    title = None if by in (None, "method", "label", "variant") else axis_label(str(by))
+    add_legend(ax, title, crowded=crowded)
     return ax
 
 
