@@ -6,7 +6,7 @@ __getattr__, __dir__, __all__ = lazy_exports(
     __name__,
     {
         "read_graph": ".read",
-        "read_labels": ".read",
+        "read_labels": ".label_files",
         "ReadError": ".errors",
         "ReadWarning": ".errors",
         "write_partition": ".write",

@@ -1,0 +1,142 @@
+"""Nodes and edges with attributes, as the structured formats hold them, and their Graph."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graph.build import build_graph
+from ..graph.columns import plain, weight_column
+from ..graph.core import Graph
+from ._numbers import is_number, parse_weights, typed
+from ._options import Options, shown
+from .errors import ReadError
+
+
+class Edge(NamedTuple):
+    line: int
+    source: str
+    target: str
+    attributes: dict[str, str]
+    directed: bool | None = None  # None follows the document
+
+
+@dataclass
+class Document:
+    """A network as written. All ids and values are text."""
+
+    nodes: dict[str, dict[str, str]] = field(default_factory=dict)
+    edges: list[Edge] = field(default_factory=list)
+    directed: bool = False
+    omits_unit_weights: bool = False  # the format says that a missing weight is 1
+
+    def add_node(self, line: int, node: str | None, attributes: dict[str, str]) -> None:
+        if node is None:
+            raise ReadError(f"the node on line {line} has no id.")
+        if node in self.nodes:
+            raise ReadError(f"line {line} declares the node {shown(node)} a second time.")
+        self.nodes[node] = attributes
+
+    def node_attribute(self, name: str, argument: str) -> list[str]:
+        """Each node's value of an attribute that all must have."""
+        present = sorted({key for attributes in self.nodes.values() for key in attributes})
+        key = _matching(name, present, argument, "node")
+        for node, attributes in self.nodes.items():
+            if not attributes.get(key):
+                raise ReadError(f"the node {shown(node)} has no {key!r}.")
+        return [attributes[key] for attributes in self.nodes.values()]
+
+    def node_names(self, node_id: str | None) -> list[str]:
+        """The nodes' ids, or their values of the attribute `node_id`."""
+        if node_id in (None, "id"):
+            return list(self.nodes)
+        names, seen = self.node_attribute(node_id, "node_id"), set()
+        for name in names:
+            if name in seen:
+                raise ReadError(
+                    f"several nodes have the {node_id} {shown(name)}, so it cannot be their id. "
+                    "Leave out node_id."
+                )
+            seen.add(name)
+        return names
+
+    def to_graph(self, options: Options) -> Graph:
+        position = {node: i for i, node in enumerate(self.nodes)}
+        ends = np.empty((2, len(self.edges)), np.uint32)
+        try:
+            ends[0] = [position[edge.source] for edge in self.edges]
+            ends[1] = [position[edge.target] for edge in self.edges]
+        except KeyError as error:
+            node = error.args[0]
+            line = next(edge.line for edge in self.edges if node in (edge.source, edge.target))
+            fault = f"names the undeclared node {shown(node)}" if node else "lacks an end"
+            raise ReadError(f"the edge on line {line} {fault}.") from None
+        nodes, weights = typed(self.node_names(options.node_id)), self._weights(options)
+        arcs = [self.directed if edge.directed is None else edge.directed for edge in self.edges]
+        if not arcs:
+            directed = self.directed if options.directed is None else options.directed
+            return build_graph(nodes, [], [], directed=directed)
+        return with_edge_directions(nodes, ends[0], ends[1], weights, np.array(arcs), options)
+
+    def _weights(self, options: Options) -> np.ndarray | None:
+        if options.weight is None or not self.edges:
+            return None
+        examples = {key: value for edge in self.edges for key, value in edge.attributes.items()}
+        if options.weight != "auto":
+            key = _matching(str(options.weight), sorted(examples), "weight", "edge")
+        else:
+            keys = [k for k, value in examples.items() if plain(k) == "weight" or is_number(value)]
+            keys = [key for key in keys if plain(key) not in ("id", "key", "label", "networkxkey")]
+            if (at := weight_column(keys)) is None:
+                if keys:
+                    options.notes.append(
+                        f"The graph is unweighted; weight={keys[0]!r} would use that attribute."
+                    )
+                return None
+            key = keys[at]
+            if plain(key) != "weight":
+                options.notes.append(
+                    f"Weights were taken from the attribute {key!r}; weight={key!r} confirms "
+                    "that, and weight=None ignores it."
+                )
+        absent = sum(key not in edge.attributes for edge in self.edges)
+        if absent and not self.omits_unit_weights:
+            options.notes.append(f"{absent:,} edges have no {key!r} and count as 1.")
+        texts = [edge.attributes.get(key, "1") for edge in self.edges]
+        return parse_weights(texts, [edge.line for edge in self.edges], options)
+
+
+def with_edge_directions(
+    nodes: list[Hashable],
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    arcs: np.ndarray,
+    options: Options,
+) -> Graph:
+    """The graph of edges that each say, in `arcs`, whether they are directed."""
+    directed = bool(arcs.any()) if options.directed is None else options.directed
+    if directed and not arcs.all():
+        # Merge first: an undirected edge and its mirror line make two arcs, not four.
+        given = None if weights is None else weights[~arcs]
+        both = build_graph(nodes, sources[~arcs], targets[~arcs], given)
+        link = both.sources != both.targets
+        sources = np.concatenate([sources[arcs], both.sources, both.targets[link]])
+        targets = np.concatenate([targets[arcs], both.targets, both.sources[link]])
+        if weights is not None and both.weights is not None:
+            weights = np.concatenate([weights[arcs], both.weights, both.weights[link]])
+        options.notes += both.notes
+        options.notes.append(f"{both.n_edges:,} undirected edges became an arc in each direction.")
+    # Opposite arcs are two ties, not one line and its mirror.
+    joins_arcs = not directed and weights is not None and arcs.all()
+    repeats = "add" if joins_arcs else "lines"
+    return build_graph(nodes, sources, targets, weights, directed=directed, repeats=repeats)
+
+
+def _matching(name: str, present: list[str], argument: str, owner: str) -> str:
+    for key in (name, *present):
+        if key in present and plain(key) == plain(name):
+            return key
+    listed = ", ".join(map(shown, present[:20])) or "none"
+    raise ReadError(f"{argument}={name!r} is no attribute of the {owner}s, which have {listed}.")

@@ -1,0 +1,66 @@
+"""Pajek's .net format."""
+
+import re
+
+from ._document import Document, Edge
+from ._numbers import is_number
+from ._options import check_declared_nodes, shown
+from .errors import ReadError
+
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+
+
+def parse_pajek(text: str) -> Document:
+    """Read a network. Nodes are numbered from 1, and have their names in `label`."""
+    document = Document(omits_unit_weights=True)
+    labels: dict[int, str] = {}
+    section, n, row = "", None, 0
+
+    def vertex(word: str) -> str:
+        if not word.isdecimal() or len(word) > 18 or not 1 <= int(word) <= (n or 0):
+            raise ReadError(f"line {number} has {shown(word)} for a vertex from 1 to {n}.")
+        return str(int(word))
+
+    for number, line in enumerate(text.split("\n"), 1):
+        words = [quoted or bare for quoted, bare in _WORD.findall(line)]
+        if not words or line.lstrip().startswith(("%", "#")):
+            continue
+        if words[0].startswith("*"):
+            section, row = words[0].lower(), 0
+            if section in ("*partition", "*vector", "*permutation", "*cluster") and n is not None:
+                break  # the rest of a project file
+            if section == "*vertices":
+                if n is not None or not re.fullmatch(r"\d{1,18}", "".join(words[1:2])):
+                    raise ReadError(f"line {number}: a file needs one '*Vertices n', with its n.")
+                n = int(words[1])
+                check_declared_nodes(n, len(text), number)
+            elif section not in (*_SECTIONS, "*network"):
+                raise ReadError(f"line {number} starts the unknown section {shown(words[0])}.")
+            document.directed |= section == "*arcs"
+        elif section == "*vertices":
+            if int(vertex(words[0])) in labels:
+                raise ReadError(f"line {number} declares vertex {words[0]} a second time.")
+            labels[int(words[0])] = "".join(words[1:2])
+        elif section in ("*arcs", "*edges") and len(words) > 1:
+            # Drawing options, such as `c Blue`, may follow the ends at once.
+            drawn = len(words) > 3 and words[2].isalpha()
+            values = {"weight": words[2]} if words[2:] and not drawn else {}
+            ends = vertex(words[0]), vertex(words[1])
+            document.edges.append(Edge(number, *ends, values, section == "*arcs"))
+        elif section in ("*arcslist", "*edgeslist"):
+            source, directed = vertex(words[0]), section == "*arcslist"
+            document.edges += [Edge(number, source, vertex(w), {}, directed) for w in words[1:]]
+        elif section == "*matrix" and len(words) == n:
+            row += 1
+            document.edges += [
+                Edge(number, vertex(str(row)), str(column), {"weight": word}, True)
+                for column, word in enumerate(words, 1)
+                if not (is_number(word) and not word.strip("0.,"))
+            ]
+        else:
+            raise ReadError(f"line {number} is not valid Pajek: {shown(line.strip())}.")
+    if n is None:
+        raise ReadError("it has no '*Vertices' line.")
+    document.nodes = {str(i): {"label": labels.get(i) or str(i)} for i in range(1, n + 1)}
+    return document

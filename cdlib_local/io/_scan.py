@@ -1,0 +1,89 @@
+"""The fast path: splitting a regular piece of a large table with array operations."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ._rows import Dialect
+
+Cells = np.ndarray | list[str]  # a column's cells: int64 where all are plain integers
+
+_PAD = 25  # room to load three words that end at the first cell
+_NEWLINE, _SPACE, _ZERO = b"\n 0"
+_KEEP_LAST = np.array([2**64 - 2 ** (64 - 8 * n) for n in range(9)], np.uint64)
+
+
+def scan(piece: bytes, dialect: Dialect, width: int, columns: Sequence[int]) -> list[Cells] | None:
+    """The wanted columns of whole lines, or None unless each line is `width` plain cells."""
+    if any(mark[:1].encode() in piece and mark.encode() in piece for mark in dialect.comments):
+        return None
+    padded = b"\n" * _PAD + piece
+    text = np.frombuffer(padded, np.uint8, offset=_PAD - 1)
+    bounds = _bounds(text, dialect.delimiter, width)
+    if bounds is None:
+        return None
+    starts, ends = bounds
+    found: list[Cells] = []
+    cells = None
+    for column in columns:
+        numbers = _integers(padded, text, starts[column::width], ends[column::width])
+        if numbers is not None:
+            found.append(numbers)
+            continue
+        if cells is None:
+            cells = _split(piece, dialect.delimiter)
+        if len(cells) != len(ends):
+            return None
+        names = cells[column::width]
+        if dialect.delimiter != " ":
+            names = list(map(str.strip, names))
+        if not all(names):
+            return None
+        found.append(names)
+    return found
+
+
+def _bounds(text: np.ndarray, delimiter: str, width: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """Where each cell starts and ends. `text` begins and ends with a line feed."""
+    newline = text == _NEWLINE
+    n_lines = np.count_nonzero(newline) - 1
+    gap = (text <= _SPACE) if delimiter == " " else (text == ord(delimiter)) | newline
+    gaps = np.flatnonzero(gap)
+    if len(gaps) - 1 == n_lines * width and newline[gaps[::width]].all():
+        return gaps[:-1] + 1, gaps[1:]
+    if delimiter != " ":
+        return None
+    wide = np.flatnonzero(np.diff(gaps) > 1)
+    starts, ends, breaks = gaps[wide] + 1, gaps[wide + 1], np.flatnonzero(newline)
+    if len(ends) != n_lines * width:
+        return None
+    within = (starts[::width] > breaks[:-1]) & (ends[width - 1 :: width] <= breaks[1:])
+    return (starts, ends) if within.all() else None
+
+
+def _integers(
+    padded: bytes, text: np.ndarray, starts: np.ndarray, ends: np.ndarray
+) -> np.ndarray | None:
+    """Parse eight digits at a time within a 64-bit word. None if a cell is not a plain integer."""
+    lengths = ends - starts
+    longest = int(lengths.max())
+    if longest > 18 or lengths.min() < 1 or ((text[starts] == _ZERO) & (lengths > 1)).any():
+        return None
+    total = np.zeros(len(ends), np.uint64)
+    for done in range(0, longest, 8):
+        # words[i] is the eight bytes that end `done` bytes before text[i].
+        words = np.ndarray(len(text), "<u8", padded, _PAD - 9 - done, (1,))
+        word = words[ends] ^ 0x3030303030303030
+        word &= _KEEP_LAST[np.clip(lengths - done, 0, 8)]
+        if np.bitwise_or.reduce((word + 0x0606060606060606) | word) & 0xF0F0F0F0F0F0F0F0:
+            return None
+        word = (word * (10 << 8 | 1) >> 8) & 0x00FF00FF00FF00FF
+        word = (word * (100 << 16 | 1) >> 16) & 0x0000FFFF0000FFFF
+        total += (word * (10000 << 32 | 1) >> 32) * 10**done
+    return total.view(np.int64)
+
+
+def _split(piece: bytes, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return piece.decode().split()
+    return piece[:-1].decode().replace("\n", delimiter).split(delimiter)

@@ -1,0 +1,176 @@
+"""Finding a table's delimiter, title and header from its first lines."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from ._numbers import is_number
+from ._options import Options, shown
+from ._rows import Dialect, Row
+from .errors import ReadError
+
+Recogniser = Callable[[list[str]], bool]  # whether these cells are known names of columns
+
+_MAX_TITLE_ROWS = 30
+_SAMPLE_ROWS = 1000
+
+
+def sample_rows(text: str, dialect: Dialect, limit: int = _SAMPLE_ROWS) -> list[Row]:
+    """The first rows. A fault is left for the full reading, since `text` may be cut in a quote."""
+    rows: list[Row] = []
+    with suppress(ReadError):
+        for row in dialect.rows(text):
+            rows.append(row)
+            if len(rows) == limit:
+                break
+    return rows
+
+
+def usual(values: Iterable[int]) -> int:
+    """The most common value; of equals, the one that comes last."""
+    return Counter(reversed(list(values))).most_common(1)[0][0]
+
+
+def find_delimiter(
+    text: str, comments: tuple[str, ...], known: Recogniser, notes: list[str]
+) -> str:
+    """The delimiter that splits the lines most evenly."""
+    scores: dict[str, float] = {}
+    tables: dict[str, list[list[str]]] = {}
+    for delimiter in "\t;|, ":  # the rarer in names, the earlier
+        if delimiter != " " and delimiter not in text:
+            continue
+        rows = [cells for _, cells in sample_rows(text, Dialect(delimiter, comments), 200)]
+        if delimiter in ";|," and any(len(r) > 1 and known(r) for r in rows[:_MAX_TITLE_ROWS]):
+            return delimiter
+        rows = tables[delimiter] = rows[min(len(rows) // 3, 10) :]  # leave out any title
+        widths = [len(cells) for cells in rows if sum(map(bool, cells)) > 1]
+        if 2 * len(widths) >= len(rows) > 0:
+            scores[delimiter] = (len(widths) + widths.count(usual(widths))) / len(rows)
+    spaced, words = scores.pop(" ", 0), tables[" "]
+    if not scores:
+        return " "
+    best = max(scores, key=scores.__getitem__)
+    if best == "\t":
+        numeric = all(is_number(cell) for cells in words for cell in cells)
+        no_wider = spaced and usual(map(len, words)) <= usual(map(len, tables[best]))
+        # Tabs and spaces mixed, as opposed to tabs between names that hold spaces.
+        if (numeric and spaced == 2) or (spaced > scores[best] and no_wider):
+            return " "
+    elif best == "," and spaced == 2 and _only_decimal_commas(words):
+        return " "
+    elif best != "," and scores.get(",") == scores[best] and not _only_decimal_commas(tables[best]):
+        notes.append(f"Columns were split at {best!r}, not at ','; delimiter= settles it.")
+    return best
+
+
+def _only_decimal_commas(rows: list[list[str]]) -> bool:
+    return all(
+        i > 1 and is_number(cell) and cell[-1] != ","
+        for cells in rows
+        for i, cell in enumerate(cells)
+        if "," in cell
+    )
+
+
+def find_comments(text: str, delimiter: str) -> tuple[str, ...]:
+    """The marks that start a comment. Where `#python` is a name, a comment needs `# `."""
+    marks: list[str] = []
+    gap = "[ \t]" if delimiter == " " else re.escape(delimiter) + ' *"?'
+    lines = [line.strip() for line in text.split("\n")] if "#" in text or "%" in text else []
+    for mark in "#%":
+        as_second = re.compile(rf"(?!{mark}\s)[^{delimiter}\t]+{gap}{mark}\w").match
+        marks += [f"{mark} ", f"{mark}\t", mark * 2] if any(map(as_second, lines)) else [mark]
+    return (*marks, "//")
+
+
+def find_header(
+    rows: list[Row], spaced: bool, known: Recogniser, options: Options
+) -> tuple[int, bool]:
+    """How many rows are a title, and whether the next is a header."""
+    table = [cells for _, cells in rows]
+    width = usual(map(len, table))
+    if options.header is not False:
+        for at, cells in enumerate(table[:_MAX_TITLE_ROWS]):
+            if known(cells) and (at == 0 or _only_titles(table[:at], table[at + 1 :], width)):
+                below = [row for row in table[at + 1 :] if row != cells]
+                if options.header or not _are_nodes(cells, below):
+                    return at, True
+    at = 0
+    while at < min(len(table) - 1, _MAX_TITLE_ROWS) and _is_title(table, at, width, spaced):
+        at += 1
+    if options.header is not None:
+        return at, options.header
+    first, below = table[at], table[at + 1 :]
+    if not below:
+        return at, False
+    if _has_corner(first, below):
+        return at, True
+    if _stands_out(first, below) or _is_numbered_pair(first, below):
+        options.notes.append(
+            f"Line {rows[at][0]} ({shown(' '.join(first))}) was read as a header; "
+            "header=False reads it as data."
+        )
+        return at, True
+    return at, False
+
+
+def _recur(cells: Iterable[str], below: list[list[str]]) -> bool:
+    """Whether one of the words is also a node further down."""
+    words = {cell for cell in cells if cell and not is_number(cell)}
+    return any(not words.isdisjoint(row[:2]) for row in below)
+
+
+def _are_nodes(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether names like `u v` are an edge, as in a graph of letters or of words."""
+    if {"source", "target"} <= {cell.lower() for cell in cells} or _text_over_numbers(cells, below):
+        return False
+    return _recur(cells, below)
+
+
+def _only_titles(above: list[list[str]], below: list[list[str]], width: int) -> bool:
+    full = [cells for cells in above if len(cells) == width and all(cells)]
+    numeric = any(all(map(is_number, cells[:2])) for cells in full)
+    return len(full) <= 3 and not numeric and not any(_recur(cells, below) for cells in full)
+
+
+def _is_title(table: list[list[str]], at: int, width: int, spaced: bool) -> bool:
+    cells, below = table[at], table[at + 1 :]
+    filled = [cell for cell in cells if cell]
+    if all(map(is_number, filled[:2])) or _recur(filled, below) or _has_corner(cells, below):
+        return False
+    if len(filled) == 1 < width or len(cells) < width or (spaced and len(cells) > width):
+        return True
+    return len(below) > 2 and _stands_out(cells, below[1:]) and _stands_out(below[0], below[1:])
+
+
+def _has_corner(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the cells head columns that follow a column of row names."""
+    if all(len(row) == len(cells) + 1 for row in below):
+        return len(cells) > 1 and {row[0] for row in below} <= set(cells)
+    if len(cells) < 3 or not all(cells[1:]) or is_number(cells[0]):
+        return False
+    labels = [row[0] for row in below]
+    if not all(labels) or len(set(labels)) < len(labels):
+        return False
+    return not cells[0] or (len(labels) > 1 and set(labels) <= set(cells[1:]))
+
+
+def _text_over_numbers(cells: list[str], below: list[list[str]]) -> bool:
+    for i, cell in enumerate(cells):
+        column = [row[i] for row in below if i < len(row) and row[i]]
+        if cell and not is_number(cell) and 0 < 0.9 * len(column) <= sum(map(is_number, column)):
+            return True
+    return False
+
+
+def _stands_out(cells: list[str], below: list[list[str]]) -> bool:
+    first = next(cell for cell in cells if cell)
+    return not is_number(first) and _text_over_numbers(cells, below) and not _recur(cells, below)
+
+
+def _is_numbered_pair(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the cells begin as `protein1, protein2` or `Gene A, Gene B` do."""
+    pair = re.fullmatch(r"(\D{3,})(?:1\n\1[2]|A\n\1B)", "\n".join(cells[:2]), re.I)
+    return pair is not None and not any(c.startswith(pair[1]) for row in below for c in row[:2])

@@ -1,0 +1,129 @@
+"""The formats of sparse-matrix software: METIS and Matrix Market. Both count nodes from 1."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..graph.build import build_graph
+from ..graph.convert import matrix_graph, with_direction
+from ..graph.core import Graph
+from ._numbers import parse_weights
+from ._options import Options, check_declared_nodes, shown
+from ._table import Table
+from .errors import ReadError
+
+_NOT_METIS = "If this is a list of edges, pass format='edgelist'."
+_BANNER = re.compile(
+    rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+"
+    rb"(general|symmetric)[^\n]*\n(?:[ \t]*+(?:%[^\n]*+)?\n)*+"
+    rb"[ \t]*(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]*\n",
+    re.I,
+)
+
+
+def read_metis(text: str, options: Options) -> Graph:
+    """Each line lists one node's neighbours. Node sizes and weights are skipped."""
+    rows = [
+        (number, line.split())
+        for number, line in enumerate(text.split("\n"), 1)
+        if not line.lstrip().startswith(("%", "#"))
+    ]
+    start = next((i for i, (_, words) in enumerate(rows) if words), None)
+    if start is None:
+        raise ReadError("it holds no data.")
+    (first, header), rows = rows[start], rows[start + 1 :]
+    if not re.fullmatch(r"\d{1,18} \d{1,18}( [01]{1,3}( \d{1,3})?)?", " ".join(header)):
+        raise ReadError(f"line {first} is not a METIS header, 'nodes edges [format]'. {_NOT_METIS}")
+    n, m = int(header[0]), int(header[1])
+    check_declared_nodes(n, len(text), first)
+    has_sizes, has_loads, weighted = map(int, "".join(header[2:3]).zfill(3))
+    skip, step = has_sizes + has_loads * int(header[3] if header[3:] else 1), 1 + weighted
+    neighbours: list[str] = []
+    texts: list[str] = []
+    lines: list[int] = []
+    sources: list[int] = []
+    for node, (number, words) in enumerate(rows):
+        if words and node >= n:
+            raise ReadError(f"line {number} is beyond the {n:,} nodes of the header. {_NOT_METIS}")
+        if words and (len(words) < skip or (len(words) - skip) % step):
+            raise ReadError(f"line {number} lacks a weight that the header announces.")
+        listed = words[skip::step]
+        neighbours += listed
+        texts += words[skip + 1 :: 2] * weighted
+        lines += [number] * len(listed)
+        sources += [node] * len(listed)
+    tails, heads = np.array(sources, np.int64), _positions(neighbours, lines, n)
+    loops = int((tails == heads).sum())
+    if 2 * m not in (len(heads), len(heads) + loops):
+        raise ReadError(
+            f"the header announces {m:,} edges, each listed at both ends, but the lines hold "
+            f"{len(heads):,} entries. Is the file cut short? {_NOT_METIS}"
+        )
+    lone = np.flatnonzero(~np.isin(tails * n + heads, heads * n + tails))
+    if len(lone):
+        raise ReadError(
+            f"line {lines[lone[0]]} lists the neighbour {neighbours[lone[0]]}, which does not list "
+            f"it back. {_NOT_METIS}"
+        )
+    once = tails <= heads
+    weights = None
+    if weighted and options.weight is not None:
+        weights = parse_weights(texts, lines, options)[once]
+    graph = build_graph(range(1, n + 1), tails[once], heads[once], weights)
+    return with_direction(graph, bool(options.directed))
+
+
+def read_matrix_market(data: bytes, options: Options) -> Graph:
+    banner = _BANNER.match(data)
+    if banner is None:
+        raise ReadError(
+            "a Matrix Market file must start with '%%MatrixMarket matrix', be real, integer or "
+            "pattern and general or symmetric, and then give its size."
+        )
+    layout, kind, symmetry = (word.lower() for word in banner.groups()[:3])
+    n, size_line = int(banner[4]), banner[0].count(b"\n")
+    if int(banner[5]) != n:
+        raise ReadError(f"line {size_line}: the matrix is {n} by {int(banner[5])}, not square.")
+    check_declared_nodes(n, len(data), size_line)
+    symmetric, dense = symmetry == b"symmetric", layout == b"array"
+    width = 1 if dense else 2 if kind == b"pattern" else 3
+    lines: list[int] = []
+    cells: list[list[str]] = [[]] * width
+    if body := data[banner.end() :].rstrip():
+        layout_options = Options(header=False, delimiter=" ", comment="%", notes=options.notes)
+        table = Table(b"\n" * size_line + body + b"\n", layout_options, lambda _: False)
+        table.width = width
+        lines, cells = table.texts(range(width))
+    expected = (n * (n + 1) // 2 if symmetric else n * n) if dense else int(banner[6] or 0)
+    if len(lines) != expected:
+        raise ReadError(
+            f"line {size_line} announces {expected:,} entries, but {len(lines):,} follow."
+        )
+    if dense:  # column by column
+        columns, rows = np.triu_indices(n) if symmetric else np.divmod(np.arange(n * n), n)
+    else:
+        rows, columns = (_positions(column, lines, n) for column in cells[:2])
+    weighted = width != 2 and options.weight is not None
+    if weighted:
+        values = parse_weights(cells[-1], lines, options)
+    elif width != 2:
+        values = np.array([bool(re.match(r"[^eE]*[1-9]", cell)) for cell in cells[-1]], float)
+    else:
+        values = np.ones(len(lines))
+    nodes = range(1, n + 1)
+    if not symmetric:
+        directed = options.directed
+        return matrix_graph(nodes, rows, columns, values, weighted=weighted, directed=directed)
+    keep = values != 0
+    graph = build_graph(nodes, rows[keep], columns[keep], values[keep] if weighted else None)
+    if graph.weights is not None and (graph.weights == 1).all():
+        graph = replace(graph, weights=None)
+    return with_direction(graph, bool(options.directed))
+
+
+def _positions(words: list[str], lines: list[int], n: int) -> np.ndarray:
+    numbers = np.array([int(w) if w.isdecimal() and len(w) < 19 else 0 for w in words], np.int64)
+    for at in np.flatnonzero((numbers < 1) | (numbers > n))[:1]:
+        raise ReadError(f"line {lines[at]} has {shown(words[at])} for a node from 1 to {n}.")
+    return numbers - 1

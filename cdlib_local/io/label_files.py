@@ -1,0 +1,198 @@
+"""Reading known communities from a file."""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+
+from ..graph.columns import plain
+from ..graph.convert import as_graph
+from ._formats import load_text, parse_document, reporting
+from ._numbers import typed
+from ._options import Column, Options, check_column, shown
+from ._spreadsheet import unguarded
+from ._table import Table
+from ._unpack import File
+from .errors import ReadError
+
+_NODE_NAMES = ("node", "nodeid", "id", "vertex", "vertexid", "name", "nodename", "member", "user")
+_LABEL_NAMES = (
+    *("community", "communityid", "truth", "groundtruth", "gt", "cluster", "class", "group"),
+    *("modularityclass", "membership", "partition", "module", "club", "category", "label", "value"),
+)
+_PAJEK_PARTITION = re.compile(rb"(?:\*partition.*\s+)?\*vertices +\d+ *(?=\n)", re.I)
+
+Entries = list[tuple[str, str, str]]  # where it stands, the node and its label
+
+
+def read_labels(
+    path: File,
+    graph: Any = None,
+    *,
+    node: str | int | None = None,
+    label: str | int | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    comment: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> dict[Hashable, Hashable]:
+    """Read each node's known community, as a mapping that every metric takes.
+
+    The file is a table of nodes and labels, one label a line in the order of `graph.nodes`, or a
+    GML, GraphML or GEXF file with the labels in a node attribute. It may be saved in any way that
+    `read_graph` takes.
+
+    Parameters
+    ----------
+    path
+        A path or an open file.
+    graph
+        If given, the keys are this graph's nodes. One without a label is an error, and labels of
+        other nodes are dropped with a warning.
+    node, label
+        The columns, by name or by number counted from 1, or the node attributes.
+    header, delimiter, comment, encoding, sheet
+        As in `read_graph`.
+    """
+    check_column("node", node)
+    check_column("label", label)
+    options = Options(
+        header=header, delimiter=delimiter, comment=comment, encoding=encoding, sheet=sheet
+    )
+    nodes = None if graph is None else as_graph(graph, weight=None).nodes
+    asked = {
+        plain(name) for name in (node, label) if isinstance(name, str) and not name.isdecimal()
+    }
+
+    def known(cells: list[str]) -> bool:
+        names = set(map(plain, cells))
+        if asked:
+            return asked <= names
+        return bool(names & set(_LABEL_NAMES) and (len(cells) == 1 or names & set(_NODE_NAMES)))
+
+    with reporting(path, options.notes):
+        data, format = load_text(path, options, known)
+        if (
+            format == "pajek"
+            and (start := _PAJEK_PARTITION.match(data))
+            and b"*" not in data[start.end() :]
+        ):
+            data, format = b"\n" * start[0].count(b"\n") + data[start.end() :], None
+        if format in ("gml", "graphml", "gexf"):
+            entries = _from_document(data, format, node, label, options)
+        elif format in (None, "metis"):
+            entries = _from_table(Table(data, options, known), node, label, nodes)
+        else:
+            raise ReadError(f"the format {format} holds a network, not labels.")
+        labels = _checked(entries)
+        names = typed(list(labels))
+        if nodes is not None:
+            labels, names = _of_nodes(labels, nodes, options.notes), list(nodes)
+        values = typed(list(labels.values()))
+    return dict(zip(names, values, strict=True))
+
+
+def _find(names: list[str], wanted: tuple[str, ...], taken: int | None = None) -> int | None:
+    stems = [plain(name) if i != taken else "" for i, name in enumerate(names)]
+    return next((stems.index(name) for name in wanted if name in stems), None)
+
+
+def _from_document(
+    data: bytes, format: str, node: Column, label: Column, options: Options
+) -> Entries:
+    document = parse_document(data, format, options)
+    if label is None:
+        # In these formats `label` is the node's name.
+        present = sorted({key for values in document.nodes.values() for key in values} - {"label"})
+        if (at := _find(present, _LABEL_NAMES)) is None:
+            raise ReadError(f"pass the node attribute to read as label=; there are {present[:20]}.")
+        label = present[at]
+        options.notes.append(f"Labels were taken from the attribute {label!r}; label= settles it.")
+    names = document.node_names(None if node is None else str(node))
+    values = document.node_attribute(str(label), "label")
+    return [("the file", name, value) for name, value in zip(names, values, strict=True)]
+
+
+def _from_table(
+    table: Table, node: Column, label: Column, nodes: tuple[Hashable, ...] | None
+) -> Entries:
+    if len(table.data_columns()) == 1 and node is None:
+        lines, (values,) = table.texts(table.data_columns())
+        if nodes is None:
+            raise ReadError("it has one column. If that is a label for each node, pass the graph.")
+        if len(values) != len(nodes):
+            raise ReadError(f"it has {len(values):,} labels for {len(nodes):,} nodes, and no ids.")
+        table.options.notes.append("The file has no ids: labels follow the order of graph.nodes.")
+        names = [str(node).strip() for node in nodes]
+    else:
+        lines, (names, values) = table.texts(_columns(table, node, label))
+        if table.names == ["node", "community"]:  # as write_partition writes it
+            names = list(map(unguarded, names))
+    table.note_doubtful_comments()
+    entries = list(zip((f"line {line}" for line in lines), names, values, strict=True))
+    if table.names is None and table.options.header is None and len(entries) > 2:
+        if values.count(values[0]) == 1 and isinstance(typed(values[:1])[0], str) and nodes is None:
+            table.options.notes.append(
+                f"Line {lines[0]} was read as the node {shown(names[0])}; if it is a header, "
+                "pass header=True."
+            )
+    return entries
+
+
+def _columns(table: Table, node: Column, label: Column) -> tuple[int, int]:
+    names = table.names or []
+    first = None if node is None else table.column(node, "node")
+    second = None if label is None else table.column(label, "label")
+    first = _find(names, _NODE_NAMES, second) if first is None else first
+    second = _find(names, _LABEL_NAMES, first) if second is None else second
+    columns = table.data_columns()
+    free = [i for i in columns if i not in (first, second)]
+    if first == second is not None or len(free) < (first is None) + (second is None):
+        raise ReadError("it needs one column of nodes and another of labels.")
+    first = free.pop(0) if first is None else first
+    second = free.pop(0) if second is None else second
+    if free and None in (node, label):
+        table.options.notes.append(
+            f"Nodes were taken from {table.title(first)} and labels from {table.title(second)}; "
+            "node= and label= choose others."
+        )
+    return first, second
+
+
+def _checked(entries: Entries) -> dict[str, str]:
+    labels: dict[str, str] = {}
+    for place, node, label in entries:
+        if not node or not label:
+            raise ReadError(f"{place} has no {'label' if node else 'node'}. Complete or remove it.")
+        if labels.setdefault(node, label) != label:
+            raise ReadError(
+                f"{place} puts the node {shown(node)} in {shown(label)}, but it is in "
+                f"{shown(labels[node])} already; a node has one community."
+            )
+    if not labels:
+        raise ReadError("it holds no labels.")
+    return labels
+
+
+def _of_nodes(
+    labels: dict[str, str], nodes: tuple[Hashable, ...], notes: list[str]
+) -> dict[str, str]:
+    names = [str(node) if str(node) in labels else str(node).strip() for node in nodes]
+    if len(set(names)) < len(names):
+        raise ReadError("some of the graph's ids are written alike, as 1 and '1' are.")
+    if missing := [name for name in names if name not in labels]:
+        advice = ""
+        for shift in (1, -1):
+            if all(isinstance(node, int) and str(node + shift) in labels for node in nodes):
+                advice = f" The file's ids are the graph's {shift:+}: read it without the graph, "
+                advice += "and shift them."
+        raise ReadError(
+            f"{len(missing):,} of the graph's {len(names):,} nodes have no label, such as "
+            f"{shown(missing[0])}.{advice}"
+        )
+    if extra := sorted(labels.keys() - set(names)):
+        notes.append(
+            f"Dropped the labels of {len(extra):,} nodes that are not in the graph, such as "
+            f"{shown(extra[0])}."
+        )
+    return {name: labels[name] for name in names}
