@@ -1,4 +1,10 @@
+import os
+from pathlib import Path
+
 from hypothesis import HealthCheck, settings
+
+# With a data folder set nothing is downloaded, so tests that need a missing network skip.
+os.environ.setdefault("CDLIB_LOCAL_DATA", str(Path(__file__).parent / "no-data"))
 
 # No deadline: the first example may compile a kernel.
 settings.register_profile(

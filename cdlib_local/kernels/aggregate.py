@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import halted, kernel, unsigned
-from .network import NODE, Network
+from .jit import halted, inlined, kernel, prefetch, signed, unsigned
+from .network import CACHED_NODES, LOOKAHEAD, NODE, Network
 from .state import State, gather_links
 
 
@@ -20,7 +20,7 @@ class Room(NamedTuple):
 
 def new_room(net: Network) -> Room:
     """Room for any contraction of `net`. Pages that are never written take no memory."""
-    size = int(net.indptr[net.n]) + 1
+    size = int(net.indptr[net.n]) + LOOKAHEAD
     strength = np.empty(net.n, np.complex128)
     return Room(np.empty(net.n + 1, NODE), np.empty(size, NODE), np.empty(size), strength)
 
@@ -42,6 +42,22 @@ def sort_by_group(
         members[starts[groups[v]]] = v
 
 
+@inlined
+def _fetch_members(net: Network, groups: np.ndarray, members: np.ndarray, i: int) -> None:
+    """Fetch in stages what the next members need: row bounds, the row, its first groups."""
+    prefetch(net.indptr, members[unsigned(i + 12)])
+    prefetch(net.strength, members[unsigned(i + 12)])
+    row = net.indptr[members[unsigned(i + 6)]]
+    prefetch(net.indices, row)
+    prefetch(net.indices, row + 16)
+    if len(net.weights):
+        prefetch(net.weights, row)
+        prefetch(net.weights, row + 8)
+    row = net.indptr[members[unsigned(i + 2)]]
+    for step in range(8):
+        prefetch(groups, net.indices[row + step])
+
+
 @kernel
 def contract(net: Network, groups: np.ndarray, count: int, state: State, room: Room) -> Network:
     """The network whose nodes are the groups 0..count-1. A partition has the same Q on both.
@@ -58,10 +74,12 @@ def contract(net: Network, groups: np.ndarray, count: int, state: State, room: R
         for i in range(first, end):
             if halted(state.halt):
                 break
+            if CACHED_NODES < net.n and i + 12 < net.n:
+                _fetch_members(net, groups, members, i)
             v = members[unsigned(i)]
             strength += net.strength[v]
             listed = gather_links(net, state, groups, v, listed)
-        first = np.int64(end)
+        first = signed(end)
         twice_inside += links[g]
         links[g] = 0.0
         for i in range(listed):
@@ -72,6 +90,8 @@ def contract(net: Network, groups: np.ndarray, count: int, state: State, room: R
         size += listed
         room.indptr[g + 1] = size
         room.strength[g] = strength
+    for i in range(LOOKAHEAD):
+        room.indices[size + i] = 0
     loops = net.loops + twice_inside / 2
     return Network(
         count, room.indptr, room.indices, room.weights, room.strength, loops, net.total, net.penalty

@@ -19,7 +19,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # An index of this type spares numba's check for negative indices. Beware: uint64 + int64 is a
 # float in numba, so cast at the point of indexing, not before arithmetic.
 unsigned: Any = np.uint64
+signed: Any = np.int64
 intrinsic: Any = extending.intrinsic
+njit: Any = numba.njit
 
 
 class _DigestNamedFiles(caching.CompileResultCacheImpl):
@@ -50,7 +52,7 @@ class _KernelCache(caching.FunctionCache):
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    jit = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    jit = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     compiled = jit(function)
     with contextlib.suppress(RuntimeError, OSError):  # nowhere to write: compile in each process
         compiled._cache = _KernelCache(function)
@@ -91,14 +93,17 @@ def halted(halt: np.ndarray) -> bool:
     return _load_afresh(halt) != 0
 
 
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.gep(data, [context.cast(builder, args[1], signature.args[1], types.intp)])
+
+
 @intrinsic
 def prefetch(context: Any, array: Any, index: Any) -> Any:
     """`prefetch(array, index)` asks the processor for an element that is needed soon."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        position = context.cast(builder, args[1], signature.args[1], types.intp)
-        address = builder.bitcast(builder.gep(data, [position]), cgutils.voidptr_t)
+        address = builder.bitcast(_address(context, builder, signature, args), cgutils.voidptr_t)
         word = cgutils.int32_t
         shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
         hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
@@ -106,6 +111,18 @@ def prefetch(context: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(array, index), generate
+
+
+@intrinsic
+def choose(context: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """`choose(condition, yes, no)` without a branch, for conditions that follow no pattern."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        choice = builder.select(*args)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return yes(types.boolean, yes, yes), generate
 
 
 class _CompilerWatch(event.Listener):

@@ -2,38 +2,73 @@
 
 import numpy as np
 
-from .jit import halted, inlined, kernel, unsigned
-from .network import NODE, Network, edges_of, gain, tolerance
-from .state import State, attach, detach, gather_links, open_community, unassigned
+from .jit import choose, halted, inlined, kernel, prefetch, unsigned
+from .network import CACHED_NODES, LOOKAHEAD, Network, edge_weight, edges_of, gain, tolerance
+from .state import State, attach, detach, open_community, unassigned
 
 
 @inlined
-def best_listed(
-    net: Network, state: State, totals: np.ndarray, v: int, count: int, choice: int, bar: float
-) -> tuple[np.uint32, float]:
-    """The listed community where v gains most, and that gain; `choice` and `bar` if none beats it.
+def _label_within(state: State, labels: np.ndarray, u: int, within: int) -> int:
+    label = labels[u]
+    if within < 0:
+        return label
+    return choose(state.labels[u] == within, label, unassigned(state))
 
-    Clears the links. Of communities that tie, the one listed first wins.
+
+@inlined
+def best_adjacent(
+    net: Network, state: State, labels: np.ndarray, v: int, within: int
+) -> tuple[int, float]:
+    """The group next to v, by `labels` and `state.totals`, where v gains most, and that gain.
+
+    Gives `unassigned(state)` if v has no such group. With `within` other than -1, only
+    neighbours in that community count. A group's gain only grows as its edges are met, so one
+    loop finds the best; of groups that tie, the first to reach the gain wins.
     """
+    tally, totals, indices = state.tally, state.totals, net.indices
     strength = net.strength[unsigned(v)]
     margin = tolerance(net, strength)
-    best, to_beat = NODE(choice), bar + margin
-    for i in range(count):
-        c = state.touched[i]
-        value = gain(net, state.links[c], strength, totals[c])
-        state.links[c] = 0.0
-        better = value > to_beat
-        best = c if better else best
-        to_beat = value + margin if better else to_beat
+    stamp = state.visits[0] + 1.0
+    state.visits[0] = stamp
+    best, to_beat = unassigned(state), -np.inf
+    # Labels are read a step early, since some processors hold loads back behind a store.
+    first = net.indptr[unsigned(v)]
+    c, ahead = _label_within(state, labels, indices[first], within), indices[first + 1]
+    for e in edges_of(net, v):
+        following, ahead = _label_within(state, labels, ahead, within), indices[e + unsigned(2)]
+        if net.n > CACHED_NODES:
+            far = indices[e + unsigned(LOOKAHEAD)]
+            prefetch(labels, far)
+            if within >= 0:
+                prefetch(state.labels, far)
+            near = labels[indices[e + unsigned(LOOKAHEAD // 2)]]
+            prefetch(tally, near)
+            prefetch(totals, near)
+        seen = tally[c]
+        link = (seen.real if seen.imag >= stamp else 0.0) + edge_weight(net, e)
+        value = gain(net, link, strength, totals[c])
+        tally[c] = complex(link, seen.imag if seen.imag > stamp else stamp)
+        best = choose(value > to_beat, c, best)
+        to_beat = value + margin if value + margin > to_beat else to_beat
+        c = following
     return best, to_beat - margin
+
+
+@inlined
+def _gain_in(net: Network, state: State, v: int, c: int) -> float:
+    """The gain of v in community c, from the tally that `best_adjacent` has just left."""
+    seen = state.tally[c]
+    link = seen.real if seen.imag == state.visits[0] else 0.0
+    return gain(net, link, net.strength[unsigned(v)], state.totals[c])
 
 
 @inlined
 def insert_greedily(net: Network, state: State, v: int) -> float:
     """Put a detached node where it gains most, or on its own. Return m·ΔQ over being alone."""
-    count = gather_links(net, state, state.labels, v, 0)
-    best, value = best_listed(net, state, state.totals, v, count, unassigned(state), 0.0)
-    if best == unassigned(state):
+    best, value = best_adjacent(net, state, state.labels, v, -1)
+    if value > tolerance(net, net.strength[unsigned(v)]):
+        value = _gain_in(net, state, v, best)
+    else:
         best, value = open_community(state), 0.0
     attach(net, state, v, best)
     return value
@@ -46,34 +81,41 @@ def move_node(net: Network, state: State, v: int, may_open: bool) -> float:
     The result is exactly 0 if v stays.
     """
     own, strength = state.labels[unsigned(v)], net.strength[unsigned(v)]
-    count = gather_links(net, state, state.labels, v, 0)
+    margin = tolerance(net, strength)
     with_v = state.totals[own]
     state.totals[own] = with_v - strength
-    staying = gain(net, state.links[own], strength, with_v - strength)
-    best, value = best_listed(net, state, state.totals, v, count, own, staying)
+    best, value = best_adjacent(net, state, state.labels, v, -1)
+    staying = _gain_in(net, state, v, own)
     state.totals[own] = with_v
-    alone = may_open and value < -tolerance(net, strength) and state.sizes[own] > 1
-    if best == own and not alone:
+    alone = may_open and max(value, staying) < -margin and state.sizes[own] > 1
+    if value <= staying + margin and not alone:
+        return 0.0
+    value = 0.0 if alone else _gain_in(net, state, v, best)
+    if best == own and not alone or value <= staying:  # a chain of near ties raised the bar
         return 0.0
     detach(net, state, v)
-    if alone:
-        best, value = open_community(state), 0.0
-    attach(net, state, v, best)
+    attach(net, state, v, open_community(state) if alone else best)
     return value - staying
 
 
 @kernel
+def sweep(net: Network, state: State, order: np.ndarray, count: int) -> float:
+    """Move each of the first `count` nodes of `order` once. Return m·ΔQ."""
+    gained = 0.0
+    for i in range(count):
+        if halted(state.halt):
+            break
+        gained += move_node(net, state, order[i], False)
+    return gained
+
+
+@kernel
 def sweep_until_stable(net: Network, state: State, order: np.ndarray, count: int) -> float:
-    """Move the first `count` nodes of `order` in turn until none moves. Return m·ΔQ."""
-    gained, moved = 0.0, True
-    while moved:
-        moved = False
-        for i in range(count):
-            if halted(state.halt):
-                return gained
-            step = move_node(net, state, order[i], False)
-            gained += step
-            moved |= step != 0
+    """Sweep until no node moves. Return m·ΔQ."""
+    gained, step = 0.0, 1.0
+    while step != 0:
+        step = sweep(net, state, order, count)
+        gained += step
     return gained
 
 

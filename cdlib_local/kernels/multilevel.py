@@ -6,9 +6,9 @@ import numpy as np
 
 from .aggregate import Room, contract, new_room
 from .connectivity import connected_pieces, split_and_move
-from .jit import halted, inlined, kernel, unsigned
-from .moves import best_listed, fast_local_move, sweep_until_stable
-from .network import NODE, Network, edge_weight, edges_of, modularity
+from .jit import halted, kernel, signed, unsigned
+from .moves import best_adjacent, fast_local_move, sweep, sweep_until_stable
+from .network import NODE, Network, degree_of, modularity, tolerance
 from .rng import draw_to_front
 from .state import State, copy_into, recount, renumber
 
@@ -17,6 +17,12 @@ LOUVAIN = 0  # sweep all nodes until none moves; contract the communities
 PRUNED = 1  # the fast local move; contract the communities
 PRUNED_CONNECTED = 2  # as PRUNED, but split disconnected communities first
 LEIDEN = 3  # the fast local move; contract well-knit parts of the communities
+
+# From singletons, Leiden gives a level above this size two sweeps only. The long tail of moves
+# would cost more than all else, and the next level or pass makes the same moves in bulk.
+_ROUGH_ABOVE = 500
+_BLOCK = 16384
+_DEGREES = 64
 
 
 class Levels(NamedTuple):
@@ -37,7 +43,7 @@ def new_levels(net: Network) -> Levels:
 @kernel
 def visiting_order(rng: np.ndarray, order: np.ndarray, n: int) -> None:
     """Write 0..n-1 in random order; on a large network, as runs that memory can stream."""
-    run = min(1 + n // 2048, 64)
+    run = min(1 + n // 2048, 256)
     runs = n // run
     for i in range(runs):
         order[i] = i
@@ -51,18 +57,21 @@ def visiting_order(rng: np.ndarray, order: np.ndarray, n: int) -> None:
             order[v] = v
 
 
-@inlined
-def _gather_inside(net: Network, state: State, parts: np.ndarray, v: int) -> int:
-    """`gather_links` over the parts of v's own community."""
-    own, count = state.labels[v], 0
-    for e in edges_of(net, v):
-        u = net.indices[e]
-        c = parts[u] if state.labels[u] == own else NODE(len(state.labels))
-        before = state.links[c]
-        state.touched[unsigned(count)] = c
-        count += before == 0
-        state.links[c] = before + edge_weight(net, e)
-    return count
+@kernel
+def _low_degrees_first(net: Network, order: np.ndarray, out: np.ndarray, bins: np.ndarray) -> None:
+    """Sort `order` by degree into `out`, block by block, so that memory is still read locally."""
+    for first in range(0, net.n, _BLOCK):
+        end = min(first + _BLOCK, net.n)
+        for degree in range(_DEGREES + 1):
+            bins[degree] = 0
+        for i in range(first, end):
+            bins[min(degree_of(net, order[i]), _DEGREES - 1) + 1] += 1
+        for degree in range(_DEGREES):
+            bins[degree + 1] += bins[degree]
+        for i in range(first, end):
+            degree = min(degree_of(net, order[i]), _DEGREES - 1)
+            out[first + bins[degree]] = order[i]
+            bins[degree] += 1
 
 
 @kernel
@@ -79,9 +88,8 @@ def _refine(net: Network, state: State, parts: np.ndarray, order: np.ndarray) ->
         v = order[i]
         if state.sizes[v] != 1 or halted(state.halt):
             continue
-        count = _gather_inside(net, state, parts, v)
-        best, _ = best_listed(net, state, state.totals, v, count, v, 0.0)
-        if best != v:
+        best, value = best_adjacent(net, state, parts, v, signed(state.labels[v]))
+        if value > tolerance(net, net.strength[v]):
             parts[v] = best
             state.totals[best] += net.strength[v]
             state.sizes[best] += 1
@@ -97,12 +105,18 @@ def multilevel(net: Network, state: State, levels: Levels, rng: np.ndarray, sche
     for v in range(net.n):
         top[v] = v
     level, room, spare = net, levels.even, levels.odd
+    rough = scheme == LEIDEN
     while True:
         n = level.n
-        recount(level, state)
+        communities = recount(level, state)
+        rough &= n > _ROUGH_ABOVE and (n < net.n or communities == n)
         visiting_order(rng, levels.order, n)
         if scheme == LOUVAIN:
             sweep_until_stable(level, state, levels.order, n)
+        elif rough:
+            _low_degrees_first(level, levels.order, state.queue, state.touched)
+            sweep(level, state, state.queue, n)
+            sweep(level, state, levels.order, n)
         else:
             copy_into(state.queue, levels.order, n)
             fast_local_move(level, state, n, scheme == LEIDEN)

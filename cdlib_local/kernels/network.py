@@ -9,15 +9,19 @@ summed strength of a community and m the total weight,
 which is Newman's Q on an undirected graph and Leicht and Newman's on a directed one.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import inlined, kernel, unsigned
+from .jit import inlined, kernel, signed, unsigned
 
-NODE = np.uint32
+NODE: Any = np.uint32
 # Gains closer than this, relative to the node's strength, are ties.
 TIE = 1e-10
+# Loops read this far past a row to fetch labels early, so `indices` ends with as many zeros.
+LOOKAHEAD = 24
+# Above this size the per-node arrays outgrow the cache, and loops fetch ahead.
+CACHED_NODES = 30_000
 
 
 class Network(NamedTuple):
@@ -51,10 +55,10 @@ def build_network(
     if directed:
         sources, targets, values = _add_opposite_arcs(n, sources, targets, values)
     else:
-        strength = (strength.real + strength.imag) * (0.5 + 0.5j)
+        strength[:] = (strength.real + strength.imag) * (0.5 + 0.5j)
     indptr = np.zeros(n + 2, NODE)
     size = _count_neighbours(sources, targets, indptr)
-    indices, both_ways = np.empty(size, NODE), np.empty(size if len(values) else 0)
+    indices, both_ways = np.zeros(size + LOOKAHEAD, NODE), np.empty(size if len(values) else 0)
     _fill_rows(sources, targets, values, indptr, indices, both_ways)
     return Network(n, indptr[:-1], indices, both_ways, strength, loops, total, 1 / (total or 1.0))
 
@@ -128,6 +132,12 @@ def _fill_rows(
 def edges_of(net: Network, v: int) -> range:
     """The positions of v's neighbours in `net.indices`."""
     return range(unsigned(net.indptr[unsigned(v)]), unsigned(net.indptr[unsigned(v + 1)]))
+
+
+@inlined
+def degree_of(net: Network, v: int) -> int:
+    """The number of v's neighbours."""
+    return signed(net.indptr[unsigned(v + 1)]) - signed(net.indptr[unsigned(v)])
 
 
 @inlined

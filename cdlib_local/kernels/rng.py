@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from .jit import inlined, kernel, unsigned
+from .jit import inlined, kernel, signed, unsigned
 
 
 def new_rng(seed: int, *stream: int) -> np.ndarray:
@@ -32,7 +32,7 @@ def below(rng: np.ndarray, bound: int) -> np.uint32:
 @inlined
 def uniform(rng: np.ndarray) -> float:
     """A float in [0, 1)."""
-    return np.int64(random_bits(rng) >> unsigned(11)) * 2.0**-53
+    return signed(random_bits(rng) >> unsigned(11)) * 2.0**-53
 
 
 @kernel

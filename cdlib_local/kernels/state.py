@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inlined, kernel, unsigned
-from .network import NODE, Network, edges_of
+from .jit import inlined, kernel, prefetch, unsigned
+from .network import CACHED_NODES, NODE, Network, edge_weight, edges_of
 
 
 class State(NamedTuple):
@@ -21,6 +21,8 @@ class State(NamedTuple):
     free: np.ndarray  # a stack of the unused labels; its height stands first
     links: np.ndarray  # weight from the current node to each community; 0 between uses
     touched: np.ndarray  # the communities that `links` holds a value for
+    tally: np.ndarray  # like `links`, but each value is stamped with its visit and never cleared
+    visits: np.ndarray  # one number: the last stamp
     queue: np.ndarray
     queued: np.ndarray  # all 0 between uses
     halt: np.ndarray
@@ -30,13 +32,17 @@ def new_state(n: int, halt: np.ndarray | None = None) -> State:
     """Room for networks of up to n nodes. The labels start as singletons, not yet counted."""
     links = np.zeros(n + 1)
     links[n] = 1.0  # never 0, so detached neighbours never enter `touched`
+    tally = np.zeros(n + 1, np.complex128)
+    tally[n] = complex(-np.inf, np.inf)  # always current, and never attractive
     return State(
         labels=np.arange(n, dtype=NODE),
-        totals=np.zeros(n, np.complex128),
+        totals=np.zeros(n + 1, np.complex128),
         sizes=np.zeros(n, NODE),
         free=np.zeros(n + 1, NODE),
         links=links,
         touched=np.zeros(n + 1, NODE),
+        tally=tally,
+        visits=np.zeros(1),
         queue=np.zeros(n + 1, NODE),
         queued=np.zeros(n, np.uint8),
         halt=np.zeros(1, np.uint8) if halt is None else halt,
@@ -44,7 +50,7 @@ def new_state(n: int, halt: np.ndarray | None = None) -> State:
 
 
 @inlined
-def unassigned(state: State) -> np.uint32:
+def unassigned(state: State) -> int:
     return NODE(len(state.labels))
 
 
@@ -81,7 +87,7 @@ def recount(net: Network, state: State) -> int:
 
 
 @inlined
-def open_community(state: State) -> np.uint32:
+def open_community(state: State) -> int:
     """Take an unused label. Attach a node to it at once."""
     c = state.free[state.free[0]]
     state.free[0] -= 1
@@ -116,20 +122,17 @@ def gather_links(net: Network, state: State, labels: np.ndarray, v: int, count: 
     sets the listed links back to 0, by `clear_links` or as it reads them.
     """
     links, touched = state.links, state.touched
-    if len(net.weights):
-        for e in edges_of(net, v):
-            c = labels[net.indices[e]]
-            before = links[c]
-            touched[unsigned(count)] = c
-            count += before == 0
-            links[c] = before + net.weights[e]
-    else:
-        for e in edges_of(net, v):
-            c = labels[net.indices[e]]
-            before = links[c]
-            touched[unsigned(count)] = c
-            count += before == 0
-            links[c] = before + 1.0
+    first = net.indptr[unsigned(v)]
+    c, ahead = labels[net.indices[first]], net.indices[first + 1]
+    for e in edges_of(net, v):
+        following, ahead = labels[ahead], net.indices[e + unsigned(2)]
+        if net.n > CACHED_NODES:  # rows come in no order here, so look only a little ahead
+            prefetch(labels, net.indices[e + unsigned(8)])
+        before = links[c]
+        links[c] = before + edge_weight(net, e)
+        touched[unsigned(count)] = c
+        count += before == 0
+        c = following
     return count
 
 

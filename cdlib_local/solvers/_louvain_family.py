@@ -34,8 +34,9 @@ def prune_louvain(run: Run) -> None:
 def leiden(run: Run, *, iterations: Count | None = 2, patience: Count | None = None) -> None:
     """Leiden (Traag, Waltman and van Eck, 2019). Every community is connected.
 
-    The refinement here is greedy: a node joins the part of its community where it gains most.
-    The paper draws that part at random and tests parts for being well connected.
+    Two departures buy speed. The refinement is greedy, where the paper draws a node's part at
+    random and tests parts for being well connected. And a pass from singletons gives each level
+    of over 500 nodes two sweeps, low degrees first; later passes move nodes until none gains.
 
     Parameters
     ----------

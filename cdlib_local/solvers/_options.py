@@ -48,13 +48,13 @@ class Option:
 
     def checked(self, value: Any) -> Any:
         """The value as a plain Python object, or an error that says what is allowed."""
-        plain = value.item() if isinstance(value, np.generic) else value
+        plain: Any = value.item() if isinstance(value, np.generic) else value
         if self.kind is object or (isinstance(plain, str | None) and plain in self.choices):
             return plain
         if isinstance(plain, bool):
             if self.kind is bool:
                 return plain
-        elif self.kind in (int, float) and isinstance(plain, Real) and abs(plain) < math.inf:
+        elif self.kind in (int, float) and _is_finite_number(plain):
             whole = isinstance(plain, Integral) or float(plain).is_integer()
             if (whole or self.kind is float) and (self.bounds is None or plain in self.bounds):
                 return self.kind(plain)
@@ -62,6 +62,10 @@ class Option:
         allowed = [f"{kinds[self.kind]} {self.bounds or ''}".strip()] if self.kind else []
         allowed += map(repr, self.choices)
         raise ValueError(f"{self.name} must be {' or '.join(allowed)}, not {value!r}.")
+
+
+def _is_finite_number(value: Any) -> bool:
+    return isinstance(value, Integral) or (isinstance(value, Real) and math.isfinite(value))
 
 
 def option(name: str, annotation: Any, default: Any = None, doc: str = "") -> Option:
