@@ -129,13 +129,13 @@ def detect(
     if spec.front:
         raise click.ClickException(f"{method} returns many partitions; call pareto from Python.")
     spec.checked_options(options)
-    shared = dict(seed=seed, resolution=resolution, time_limit=time_limit, threads=threads)
+    options |= dict(seed=seed, resolution=resolution, time_limit=time_limit, threads=threads)
     with _reworded():
         graph = _read(file, **reading)
         click.echo(repr(graph).strip("<>"), err=True)
         for note in graph.notes:
             click.echo(f"Note: {in_flags(note)}", err=True)
-        found = registry.detect(graph, method, **(options | shared))
+        found = registry.detect(graph, method, **options)
     click.echo(
         f"{method}: {found.n_communities:,} communities, modularity {found.modularity:.6f}, "
         f"{found.seconds:.2f} s, seed {found.seed}, ended by {found.stop_reason}",

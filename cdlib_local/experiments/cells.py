@@ -12,6 +12,7 @@ _LISTED_CELLS = 6
 
 def as_cells(value: Any) -> dict[Hashable, Any] | None:
     """The cells of a collection by label, or None for a single value."""
+    pairs: list[tuple[Hashable, Any]]
     if isinstance(value, pd.DataFrame):
         pairs = [
             ((row, column), cell) for column, cells in value.items() for row, cell in cells.items()
@@ -52,7 +53,7 @@ def pair_cells(published: Any, ours: Any) -> pd.DataFrame:
     if mine is None:
         mine = dict.fromkeys(theirs, ours)
     labels = [label for label, cell in theirs.items() if not _is_blank(cell)]
-    rows = [[theirs[label], mine.get(label)] for label in labels]
+    rows = [[theirs[label], mine.get(label, np.nan)] for label in labels]
     try:
         numbers = [[np.nan if _is_blank(cell) else float(cell) for cell in row] for row in rows]
     except (TypeError, ValueError) as error:

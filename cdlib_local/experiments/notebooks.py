@@ -88,7 +88,7 @@ def execute_notebook(notebook: Path, out: Path, parameters: Mapping[str, Any]) -
 
         async def start_kernel(self, **settings: Any) -> None:  # type: ignore[override]
             batch = {BATCH_VARIABLE: "bars" if on_terminal else "quiet"}
-            extra = [*settings.pop("extra_arguments", ()), "--IPKernelApp.log_level=ERROR"]
+            extra = [*settings.pop("extra_arguments", ()), "--IPKernelApp.log_level=CRITICAL"]
             await super().start_kernel(env=os.environ | batch, extra_arguments=extra, **settings)
 
     target = out / "notebooks" / notebook.name

@@ -108,7 +108,8 @@ def keep_busy(
     The next task starts only once the caller has taken the last, so that a kill finds no backlog
     of runs that are finished but not stored.
     """
-    waiting, running = iter(tasks), {}
+    waiting = iter(tasks)
+    running: dict[Any, Task] = {}
     ended: queue.SimpleQueue = queue.SimpleQueue()
     while True:
         for task in islice(waiting, max(width() - len(running), 0)):
@@ -135,7 +136,7 @@ def run_on_workers(
     tasks: Iterable[Task], graphs: Mapping[str, Edges], timeout: float | None, jobs: int
 ) -> Finished:
     busy: set[_Worker] = set()
-    unfinished = set()
+    unfinished: set[Any] = set()
 
     def submit(task: Task) -> Any:
         future = threads.submit(run_isolated, task, graphs[task.graph_digest], timeout, busy)

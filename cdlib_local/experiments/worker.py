@@ -51,7 +51,8 @@ def _watchdog(seconds: float | None, replies: IO[bytes]) -> Iterator[None]:
     from numba.core import event
 
     class Timer(event.Listener):
-        left, depth, since = seconds, 1, 0.0
+        def __init__(self, left: float) -> None:
+            self.left, self.depth, self.since = left, 1, 0.0
 
         def on_start(self, _: Any) -> None:
             self.depth += 1
@@ -65,7 +66,7 @@ def _watchdog(seconds: float | None, replies: IO[bytes]) -> Iterator[None]:
                 self.since = time.monotonic()
                 faulthandler.dump_traceback_later(max(self.left, 1e-3), file=replies, exit=True)
 
-    timer = Timer()
+    timer = Timer(seconds)
     with event.install_listener("numba:compiler_lock", timer):
         timer.on_end(None)
         try:
