@@ -15,9 +15,9 @@ import click
 from ._values import parse_pairs
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
-_OUT_SUFFIXES = (".csv", ".tsv", ".graphml", ".gexf")
+_OUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".graphml", ".gexf")
 _PLOT_SUFFIXES = (".pdf", ".png", ".svg")
-_ARGUMENTS = "weight|format|source|target|delimiter|decimal|encoding|sheet|node_id"
+_ARGUMENTS = "weight|format|source|target|delimiter|comment|decimal|encoding|sheet|node_id"
 
 
 def in_flags(message: str) -> str:
@@ -99,6 +99,7 @@ def _read(file: str, weight: str, **reading: Any) -> Any:
 @click.option("--header/--no-header", default=None, help="Whether the first row names columns.")
 @click.option("--format", help="edgelist, matrix, gml, graphml, gexf, pajek, metis or mtx.")
 @click.option("--delimiter", help="What separates columns.")
+@click.option("--comment", help="The characters that start a comment; '' for none.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.")
 @click.option("--encoding", help="The text encoding, such as cp1252.")
 @click.option("--sheet", help="The sheet of an Excel file.")

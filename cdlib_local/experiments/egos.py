@@ -50,6 +50,13 @@ def spread_sample(table: pd.DataFrame, count: int, *, seed: int = 0) -> pd.DataF
     return table.sort_values("nodes", kind="stable").iloc[drawn]
 
 
+def circles_as_partition(ego: Dataset) -> dict[Hashable, int]:
+    """Each node's first circle. The nodes outside all circles make one more community."""
+    circles = list(enumerate(ego.circles or ()))
+    first = {node: number for number, circle in reversed(circles) for node in circle}
+    return {node: first.get(node, -1) for node in ego.graph.nodes}
+
+
 def first_rebuild(
     graph: Any, *, beta: float = 0.5, seed: int = 0
 ) -> tuple[np.ndarray, list[Hashable], np.ndarray]:
