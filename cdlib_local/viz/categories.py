@@ -1,6 +1,7 @@
 """Plots over categories: boxes, bars, heat maps and mean ranks."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,11 @@ def _name_categories(ax: Axes, names: Sequence[object]) -> None:
         ax.set_xticks(range(len(labels)), labels)
     else:
         angle = 40 if room > 0.13 else 90
-        slant = {"ha": "right", "va": "top" if angle < 90 else "center", "rotation_mode": "anchor"}
+        slant: Any = {
+            "ha": "right",
+            "va": "top" if angle < 90 else "center",
+            "rotation_mode": "anchor",
+        }
         ax.set_xticks(range(len(labels)), labels, rotation=angle, **slant)
 
 
@@ -58,7 +63,7 @@ def plot_spread(
         # Golden-ratio offsets spread equal values evenly, with no random state.
         offsets = 0.44 * ((0.5 + 0.618034 * np.arange(len(values))) % 1 - 0.5)
         many = len(values) > 60
-        points = {"markersize": 1.5 if many else 3, "alpha": 0.4 if many else 0.85, "mew": 0}
+        points: Any = {"markersize": 1.5 if many else 3, "alpha": 0.4 if many else 0.85, "mew": 0}
         points |= style | {"linestyle": "none", "zorder": 3 - 2 * many, "rasterized": many}
         ax.plot(place + offsets, values, **points)
     ax.set_xlim(-0.6, max(1, len(series)) - 0.4)

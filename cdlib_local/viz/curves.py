@@ -231,7 +231,7 @@ def plot_fronts(
         points = np.asarray(getattr(front, "objectives", front), dtype=float)
         if points.ndim != 2 or points.shape[1] != 2:
             raise ValueError(f"A front is k × 2, but {label!r} has the shape {points.shape}.")
-        curve = {"drawstyle": "steps-post", "linewidth": 0.6, **styles[label]}
+        curve: Any = {"drawstyle": "steps-post", "linewidth": 0.6, **styles[label]}
         curve["label"] = None if label in named else display_name(label)
         named.add(label)
         size = 3.8 if len(points) <= 60 else 2.2

@@ -149,7 +149,7 @@ def plot_partition(
     colours = np.where(hollow[:, None], 1.0, colours_of(look)[labels])
     groups = np.where(hollow, -1 - np.arange(graph.n_nodes), labels)
     _draw_edges(ax, graph, points, colours, groups, size)
-    shapes = look[labels] % len(SHAPES)
+    (x, y), shapes = points.T, look[labels] % len(SHAPES)
     nodes: Any = {"zorder": 2, "rasterized": graph.n_nodes > _MAX_VECTORS, "clip_on": False}
     outline: Any = {"edgecolors": "white", "linewidths": 0.4 * (size > 3)}
     for index in np.unique(shapes[~hollow]):
@@ -158,9 +158,13 @@ def plot_partition(
             shape = {"^": "H", "v": "8"}.get(shape, shape)
         # Shapes of one width differ in area.
         area = size**2 * {"s": 0.8, "D": 0.75, "p": 1.25, "h": 1.2, "H": 1.2}.get(shape, 1)
-        ax.scatter(*points[chosen].T, s=area, c=colours[chosen], marker=shape, **outline, **nodes)
+        ax.scatter(
+            x[chosen], y[chosen], s=area, c=colours[chosen], marker=shape, **outline, **nodes
+        )
     if hollow.any():
-        ax.scatter(*points[hollow].T, s=size**2, c="white", edgecolors=INK, linewidths=0.7, **nodes)
+        ax.scatter(
+            x[hollow], y[hollow], s=size**2, c="white", edgecolors=INK, linewidths=0.7, **nodes
+        )
     if named:
         _name_nodes(ax, texts, points, colours, size, within)
     return ax

@@ -141,7 +141,8 @@ def _fill_discs(leaning: np.ndarray, labels: np.ndarray) -> np.ndarray:
 def _wanted_distances(adjacency: Any, labels: np.ndarray) -> np.ndarray:
     hops = shortest_path(adjacency.toarray() > 0, unweighted=True)
     hops = np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
-    return np.where(labels[:, None] == labels, hops, 0.7 * hops + 2.2)
+    moat = max(2.2, 0.38 * np.sqrt(len(labels)))
+    return np.where(labels[:, None] == labels, hops, 0.7 * hops + moat)
 
 
 def _relax(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:

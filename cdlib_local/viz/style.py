@@ -161,7 +161,7 @@ def axes_or_new(ax: Axes | None, height: float | None = None) -> Axes:
 
 def panel_inches(ax: Axes) -> np.ndarray:
     """Estimate a panel's width and height, before the layout is settled."""
-    return ax.bbox.size / ax.figure.dpi
+    return np.array(ax.bbox.size) / ax.figure.dpi
 
 
 def ink_on(color: Any) -> str:

@@ -48,7 +48,7 @@ def _latex_cell(value: Any, digits: int | None = None) -> str:
         return "yes" if value else "no"
     if isinstance(value, Integral) or not isinstance(value, Real):
         text = str(value)
-    elif digits is None or 0 < abs(value) < 0.5 * 10.0**-digits < 0.001:
+    elif digits is None or 0 < abs(float(value)) < 0.5 * 10.0**-digits < 0.001:
         # A tiny p-value or time is not zero.
         text = f"{float(value):g}" if digits is None else f"{float(value):.1e}"
     else:

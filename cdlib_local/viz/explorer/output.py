@@ -35,7 +35,7 @@ def draw(run: Finished, point: int | None, other: Finished | str | None, view: s
         grid = [["first", "second"], ["search", "detail"]]
         axes = fig.subplot_mosaic(grid, height_ratios=[1.5, 1])  # type: ignore[arg-type]
     found, like = run.partition(point), run.partition()
-    shown = {"first": (run.title, found)}
+    shown: dict[str, tuple[str, object]] = {"first": (run.title, found)}
     if other is not None:
         shown["second"] = (_title(other), _partition(run, other))
     for name, (title, partition) in shown.items():

@@ -85,9 +85,8 @@ class Explorer(w.HBox):
         self._run.on_click(self._start)
         self._halt.on_click(lambda _: self._stop.set())
         self._save.on_click(self._export)
-        self._shown.observe(lambda _: self._quiet or self._show(self._shown.value), "value")
-        for control in (self._other, self._view, self._point):
-            control.observe(lambda _: self._quiet or self._redraw(), "value")
+        for control in (self._shown, self._other, self._view, self._point):
+            control.observe(self._on_choice, "value")
 
         if graph is None:
             self._network.dataset.value = "karate"
@@ -202,6 +201,14 @@ class Explorer(w.HBox):
                 self._point.value = run.result.best_index("modularity")
             self._quiet = False
             self._describe(run.source, folded=True)
+            self._redraw()
+
+    def _on_choice(self, change: Any) -> None:
+        if self._quiet:
+            return
+        if change.owner is self._shown:
+            self._show(change.new)
+        else:
             self._redraw()
 
     def _selection(self) -> tuple[Finished, int | None, Any]:

@@ -16,6 +16,7 @@ from ...io import datasets
 from ...results.front import Front
 from ...results.partition import Partition
 from ...solvers.registry import detect, pareto, solver_spec
+from ..methods import display_name
 from ..network import MAX_DRAWN_NODES
 from ..placement import layout
 
@@ -84,7 +85,7 @@ class Finished:
 
     @property
     def title(self) -> str:
-        return f"Run {self.number}: {solver_spec(self.result.method).title}"
+        return f"Run {self.number}: {display_name(self.result.method)}"
 
     def partition(self, point: int | None = None) -> Partition:
         """The result; of a front, that point, or the one with the best modularity."""
@@ -119,7 +120,7 @@ class Finished:
             lines.append(f"graph = {call_text('cd.as_graph', 'graph', **self.conversion)}")
         defaults = {name: o.default for name, o in solver_spec(result.method).options.items()}
         defaults |= {"resolution": 1.0, "time_limit": None}
-        arguments = {"seed": result.seed}
+        arguments: dict[str, Any] = {"seed": result.seed}
         arguments |= {k: v for k, v in result.params.items() if v != defaults.get(k)}
         if result.stop_reason == "stopped":
             arguments["time_limit"] = float(f"{result.seconds:.3g}")

@@ -1,0 +1,143 @@
+"""The explorer, driven through its widgets. test_explorer_browser.py uses a real browser."""
+
+import runpy
+import time
+from datetime import UTC, datetime
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import pytest
+
+import cdlib_local as cd
+from cdlib_local.solvers.registry import SOLVERS, solver_spec
+from cdlib_local.viz.explorer.controls import SolverControls, parse_arguments
+
+EDGES = b"""from,to,calls
+<b>x</b>,$a_1$,2
+$a_1$,50% & more,2
+50% & more,<b>x</b>,2
+50% & more,=1+1,1
+=1+1,e,2
+e,f,2
+f,=1+1,2
+"""
+
+
+@pytest.fixture
+def panel(tmp_path):
+    explorer = cd.viz.explore(method="leiden", out=tmp_path)
+    yield explorer
+    explorer._halt.click()
+    explorer._wait()
+    plt.close("all")
+
+
+def upload(panel, name, content):
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    panel._network.upload.value = (file | {"last_modified": datetime.now(UTC)},)
+    panel._wait()
+
+
+def run(panel):
+    panel._run.click()
+    panel._wait()
+    assert panel._error.value == ""
+    return panel._runs[-1].result
+
+
+def repeat(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    return runpy.run_path("repeat.py")["partition"]
+
+
+def test_every_solver_gets_controls_that_hold_its_defaults():
+    controls = SolverControls("leiden")
+    for name in SOLVERS:
+        controls.method.value = name
+        spec, arguments = solver_spec(name), controls.arguments()
+        assert {key: arguments[key] for key in spec.options} == spec.checked_options({})
+
+
+def test_an_upload_runs_and_its_export_repeats_the_run(panel, tmp_path, monkeypatch):
+    panel._network.reading.value = "weight='calls'"
+    upload(panel, "../it's <i>.csv", EDGES)
+    panel._solver.shared["seed"].value = 5
+    found = run(panel)
+    assert found.modularity == pytest.approx(11 / 26)
+    assert panel._picture.value[:4] == b"\x89PNG" and "0.423077" in panel._scores.value
+    for html in (panel._about, panel._members, panel._script, panel._status):
+        assert "<b>" not in html.value and "<i>" not in html.value
+    assert "&lt;b&gt;x&lt;/b&gt;" in panel._members.value
+
+    panel._save.click()
+    folder = tmp_path / "leiden-1"
+    assert panel._links.value.count("<a download=") == 4
+    assert pd.read_csv(folder / "partition.csv").community.tolist() == found.labels.tolist()
+    again = repeat(folder, monkeypatch)
+    assert (again.seed, again.communities) == (5, found.communities)
+    panel._save.click()
+    assert (tmp_path / "leiden-2" / "figure.pdf").exists()
+
+
+def test_two_runs_and_the_truth_can_be_compared(panel):
+    first = run(panel)
+    panel._solver.shared["resolution"].value = 0.4
+    second = run(panel)
+    assert "resolution=0.4" in panel._script.value
+    assert [label for label, _ in panel._other.options][:2] == ["nothing", "the truth"]
+    for index, view in ((1, "Matrix"), (2, "Communities")):
+        before = panel._picture.value
+        panel._other.index, panel._view.value = index, view
+        assert panel._error.value == "" and panel._picture.value != before
+    assert f"two runs: {cd.metrics.nmi(first, second):.4f}" in panel._scores.value
+
+
+def test_stop_keeps_the_best_so_far(panel):
+    panel._solver.method.value = "flmig"
+    panel._solver.options["iterations"].value = panel._solver.options["patience"].value = "1e9"
+    panel._solver.shared["time_limit"].value = "120"
+    panel._run.click()
+    while "best Q" not in panel._status.value and panel._worker.is_alive():
+        time.sleep(0.02)
+    assert panel._run.disabled and not panel._halt.disabled
+    panel._halt.click()
+    panel._wait()
+    assert panel._runs[0].result.stop_reason == "stopped"
+    assert "may end at another result" in panel._script.value
+    assert not panel._run.disabled
+
+
+def test_sliding_along_a_front(panel, tmp_path, monkeypatch):
+    panel._solver.method.value = "mobvns"
+    front = run(panel)
+    assert panel._point.value == front.best_index("modularity") != 0
+    before = panel._picture.value
+    panel._point.value = 0
+    assert panel._picture.value != before and f"{front.modularity[0]:.6f}" in panel._scores.value
+    panel._save.click()
+    assert repeat(tmp_path / "mobvns-1", monkeypatch).communities == front[0].communities
+
+
+def test_errors_appear_in_words(panel, tmp_path):
+    panel._solver.shared["time_limit"].value = "<soon>"
+    panel._run.click()
+    panel._wait()
+    assert (
+        "time_limit must be a number" in panel._error.value and "<soon>" not in panel._error.value
+    )
+    assert not panel._run.disabled
+    upload(panel, "broken.csv", b"source,target,weight\na,b,1\nb,c,-3\n")
+    assert 'role="alert"' in panel._error.value and "-3" in panel._error.value
+    assert panel._run.disabled
+    panel._network.path.value = str(tmp_path / "absent.csv")
+    panel._wait()
+    assert "absent.csv" in panel._error.value
+    panel._network.dataset.value = "karate"
+    panel._wait()
+    assert panel._error.value == "" and not panel._run.disabled
+
+
+@pytest.mark.parametrize("text", ["weight", "weight=print(1)", "**{}", "a=1)(b=2", "a=1), f(b=2"])
+def test_reading_options_are_literals_only(text):
+    with pytest.raises(ValueError, match="Write reading options like"):
+        parse_arguments(text)
