@@ -2,6 +2,7 @@
 
 import tarfile
 import zlib
+from collections.abc import Hashable
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
@@ -74,12 +75,14 @@ def _has_features(name: str) -> bool:
     return not offline() or (root() / f"{name}.feat").is_file()
 
 
-def _features(name: str, nodes: tuple[int, ...]) -> np.ndarray | None:
+def _features(name: str, nodes: tuple[Hashable, ...]) -> np.ndarray | None:
     if not _has_features(name):
         return None
     rows = (line.partition(b" ") for line in _member(name, "feat").splitlines())
     # Every feature is one digit and a space.
-    profiles = {int(node): np.frombuffer(flags, np.uint8)[::2] for node, _, flags in rows}
+    profiles: dict[Hashable, np.ndarray] = {
+        int(node): np.frombuffer(flags, np.uint8)[::2] for node, _, flags in rows
+    }
     blank = np.zeros_like(next(iter(profiles.values())))
     return np.array([profiles.get(node, blank) for node in nodes]) == ord("1")
 

@@ -46,8 +46,9 @@ def obtain(path: Path, url: str, check: Callable[[Path], object]) -> Path:
             check(path)
             return path
         except ValueError as error:
+            way_out = f"The {path.name} at hand is the wrong file: {error}. {way_out}"
             if offline():
-                raise DataUnavailable(f"{path} is the wrong file: {error}. {way_out}") from error
+                raise DataUnavailable(way_out) from error
     elif offline():
         raise DataUnavailable(
             f"{path.name} is missing, and nothing is downloaded while CDLIB_LOCAL_DATA is set. "
