@@ -16,6 +16,7 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "Partition": ".results.partition",
         "Front": ".results.front",
         "Certificate": ".results.certificate",
+        "Consensus": ".results.consensus",
         "detect": ".solvers.registry",
         "pareto": ".solvers.registry",
         "certify": ".solvers._certify",
