@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from cdlib_local.experiments.egos import ego_table, load_egos, spread_sample
+import cdlib_local as cd
+from cdlib_local.experiments.egos import circles_as_partition, ego_table, load_egos, spread_sample
+from cdlib_local.io.dataset import Dataset
 
 
 def test_a_sample_has_one_network_from_each_band_of_sizes():
@@ -31,3 +33,9 @@ def test_stand_ins_look_like_the_real_networks():
         assert (ego.name, ego.graph.n_edges, ego.info["lines"]) == (row.Index, row.edges, row.lines)
         assert len(ego.features) == row.nodes
         assert set().union(*ego.circles) < set(ego.graph.nodes)
+
+
+def test_a_node_goes_to_its_first_circle_and_the_rest_stay_together():
+    path = cd.as_graph([(1, 2), (2, 3), (3, 4), (4, 5)])
+    ego = Dataset("path", path, circles=((2, 3), (3, 4)))
+    assert circles_as_partition(ego) == {1: -1, 2: 0, 3: 0, 4: 1, 5: -1}

@@ -43,7 +43,7 @@ def summed_conductance(net: Network, state: State, inside: np.ndarray) -> tuple[
 
 
 @kernel
-def best_partner(net: Network, state: State, inside: np.ndarray, own: int) -> np.uint32:
+def best_partner(net: Network, state: State, inside: np.ndarray, own: int) -> int:
     """The community whose join with `own` lowers the mean most, or `own`. Reads `state.links`."""
     total, count = summed_conductance(net, state, inside)
     others = total - conductance(net, inside[own], state.totals[own])

@@ -11,7 +11,7 @@ import numpy as np
 from ..kernels.jit import halted, inlined, kernel, unsigned
 from ..kernels.network import NODE, Network, edge_weight, edges_of, gain, tolerance
 from ..kernels.rng import below
-from ..kernels.state import State, clear_links, copy_into, recount
+from ..kernels.state import State, clear_links, recount
 from ._grasp_conductance import best_partner, conductance
 
 # Greedy values are rounded to whole numbers of 1 / _GRID, so that rounding errors decide no tie.
@@ -47,7 +47,7 @@ def singletons(net: Network, by_conductance: bool) -> Singletons:
 
 
 def new_clusters(net: Network) -> Clusters:
-    n, size = net.n, len(net.indices)
+    n, size = net.n, int(net.indptr[net.n])
     numbers = [np.empty(n, NODE) for _ in range(4)]
     return Clusters._make(
         [np.empty(n), np.empty(n), *numbers, np.empty(size, NODE), np.empty(size)]
@@ -141,7 +141,7 @@ def _forget(state: State, own: int, other: int, count: int) -> int:
 
 
 @inlined
-def _best_neighbour(net: Network, state: State, own: int, count: int) -> np.uint32:
+def _best_neighbour(net: Network, state: State, own: int, count: int) -> int:
     """The community whose join with `own` raises Q most (the lowest of equals), or `own`."""
     strength = state.totals[own]
     margin = tolerance(net, strength)
@@ -178,25 +178,24 @@ def agglomerate(
         state.labels[v] = clusters.last[v] = clusters.following[v] = v
         clusters.inside[v], value[v], candidates[v] = start.loops[v], start.value[v], start.order[v]
         clusters.n_links[v] = net.indptr[v + 1] - net.indptr[v]
-    copy_into(clusters.ends, net.indices, len(net.indices))
-    for e in range(len(net.indices)):
-        clusters.weights[e] = edge_weight(net, e)
+    for e in range(len(clusters.ends)):
+        clusters.ends[e], clusters.weights[e] = net.indices[e], edge_weight(net, e)
     recount(net, state)
 
     # A community that grows is often drawn again at once, so its links stay gathered till then.
     gathered = NODE(0)
-    count = _gather(net, state, clusters, gathered, np.int64(0))
+    count = _gather(net, state, clusters, gathered, 0)
     while size and not halted(state.halt):
         lowest, highest = value[candidates[0]], value[candidates[size - 1]]
         threshold = min(lowest + alpha * (highest - lowest), highest) - 2  # 2: for the rounding
-        first = _position(clusters, size, threshold, NODE(0))
-        drawn = first + below(rng, size - first)
+        first = _position(clusters, size, threshold, 0)
+        drawn = first + int(below(rng, size - first))
         own = candidates[drawn]
         _strike(candidates, size, drawn)
         size -= 1
         if own != gathered:
             _store(net, state, clusters, gathered, count)
-            gathered, count = own, _gather(net, state, clusters, own, np.int64(0))
+            gathered, count = own, _gather(net, state, clusters, own, 0)
 
         if start.by_conductance:
             other = best_partner(net, state, clusters.inside, own)
