@@ -137,8 +137,9 @@ def detect(
         for note in graph.notes:
             click.echo(f"Note: {in_flags(note)}", err=True)
         found = registry.detect(graph, method, **options)
+    ending = "y" if found.n_communities == 1 else "ies"
     click.echo(
-        f"{method}: {found.n_communities:,} communities, modularity {found.modularity:.6f}, "
+        f"{method}: {found.n_communities:,} communit{ending}, modularity {found.modularity:.6f}, "
         f"{found.seconds:.2f} s, seed {found.seed}, ended by {found.stop_reason}",
         err=True,
     )
