@@ -4,13 +4,8 @@ import numpy as np
 
 from .jit import inlined, kernel, unsigned
 from .network import NODE, Network
+from .network import degree_of as degree
 from .rng import below
-
-
-@inlined
-def degree(net: Network, v: int) -> int:
-    """The number of v's neighbours."""
-    return np.int64(net.indptr[unsigned(v + 1)]) - np.int64(net.indptr[unsigned(v)])
 
 
 @inlined
