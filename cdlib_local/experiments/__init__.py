@@ -17,5 +17,6 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "friedman": ".statistics",
         "wilcoxon": ".statistics",
         "posthoc": ".statistics",
+        "score_fronts": ".fronts",
     },
 )

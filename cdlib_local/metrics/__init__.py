@@ -14,5 +14,9 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "nmi": ".agreement",
         "adjusted_rand": ".agreement",
         "omega": ".agreement",
+        "nra": ".ratios",
+        "ratio_cut": ".ratios",
+        "reference_front": ".fronts",
+        "front_indicators": ".fronts",
     },
 )

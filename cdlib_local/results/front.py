@@ -39,7 +39,8 @@ class Front:
     method, params, seed, seconds, stop_reason
         As on `Partition`.
     history
-        A `Step` for each rise of the best Q on the front, and one for the end.
+        A `Step` for each change of the best Q on the front, and one for the end. It can fall,
+        when the point that held it is dominated or thinned out.
     """
 
     nodes: tuple[Hashable, ...]
