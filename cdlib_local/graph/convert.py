@@ -56,7 +56,7 @@ def as_graph(obj: Any, weight: Hashable = "auto", *, directed: bool | None = Non
     elif isinstance(obj, str | bytes | os.PathLike):
         raise TypeError("This is a name, not a graph: use read_graph(path) or datasets.load(name).")
     elif isinstance(obj, Iterable) and not isinstance(obj, Mapping):
-        return _from_edges(obj.tolist() if isinstance(obj, np.ndarray) else obj, weight, directed)
+        return _from_edges(_rows(obj) if isinstance(obj, np.ndarray) else obj, weight, directed)
     else:
         raise TypeError(
             f"Cannot make a graph of {type(obj).__name__}. Give a networkx or igraph graph, an "
@@ -238,6 +238,13 @@ def _is_edge_array(array: np.ndarray) -> bool:
     return array.shape[0] != array.shape[1] or array.dtype.kind in "US"
 
 
+def _rows(edges: np.ndarray) -> list[Any]:
+    rows, ends = np.array(edges, object), np.asarray(edges[:, :2])
+    if ends.dtype.kind == "f" and (np.abs(ends) < 2**53).all() and (ends == ends.round()).all():
+        rows[:, :2] = ends.astype(np.int64)  # a column of weights made floats of the ids
+    return rows.tolist()
+
+
 def _from_matrix(
     matrix: Any, nodes: list[Hashable] | None, weight: Hashable, directed: bool | None
 ) -> Graph:
@@ -259,9 +266,10 @@ def _from_matrix(
 
 def _from_frame(frame: Any, weight: Hashable, directed: bool | None) -> Graph:
     names = frame.columns.tolist()
-    # Two or three rows of edges under pandas' default labels are square too.
     numbered = names in ([0, 1], [0, 1, 2])
-    if len(frame) == len(names) and set(frame.index) == set(names) and not numbered:
+    square = len(frame) == len(names) and set(frame.index) == set(names)
+    # Two or three edges under pandas' default labels are square too, but have no empty diagonal.
+    if square and (not numbered or all(frame.at[i, i] == 0 for i in names)):
         if len(set(names)) < len(names):
             raise ValueError("The labels of an adjacency matrix must not repeat.")
         return _from_matrix(frame.loc[names].to_numpy(), names, weight, directed)

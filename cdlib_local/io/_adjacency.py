@@ -34,7 +34,13 @@ def is_matrix(table: Table) -> bool:
     if square and table.width == 3:  # three weighted edges, unless the diagonal is empty
         square = all(cells[i : i + 1] == ["0"] for i, cells in enumerate(sample))
     filled = len(table.data_columns())
-    if square or filled > 20 or (filled > 4 and 3 * entries.count("0") > len(entries)):
+    has_corner = names is not None and not names[0] and not is_number(sample[0][0])
+    if (
+        square
+        or has_corner
+        or filled > 20
+        or (filled > 4 and 3 * entries.count("0") > len(entries))
+    ):
         options.notes.append(f"The table was read as an adjacency matrix. {_ADVICE}")
         return True
     return False

@@ -14,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")
+_OTHER_SCRIPTS = "cp1251 cp1253 cp1255 cp1256 cp866 koi8_r cp874 gb18030 big5 cp932 euc_jp cp949"
+_STRAY = re.compile("[\udc80-\udcff]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
@@ -64,14 +66,24 @@ def _unmarked(data: bytes, options: Options) -> str:
         return _decoded(data, "cp1252" if name.lower() == "iso-8859-1" else name)
     lines = data.splitlines(keepends=True)
     foreign = [line for line in lines if not line.isascii() and not _is_utf8(line)]
-    sample = b"".join(foreign[:2000])[:100_000]
-    encoding = _guess(sample)
-    if encoding in _LATIN:
-        # Rows pasted together from two sources may mix UTF-8 with a code page.
-        data = b"".join(
-            line if _is_utf8(line) else _decoded(line, encoding).encode() for line in lines
+    text = data.decode(errors="surrogateescape")
+    if 2 * len(_STRAY.findall(text)) < len(text) - len(text.encode("ascii", "ignore")):
+        line = next(i for i, line in enumerate(lines, 1) if not _is_utf8(line))
+        options.notes.append(
+            f"The file is UTF-8 but for some bytes, first on line {line}, which were read as "
+            "cp1252; if it has another encoding, pass encoding=."
         )
-    text = data.decode() if encoding in _LATIN else _decoded(data, encoding)
+        return _STRAY.sub(
+            lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+            text,
+        )
+    encoding = _guess(b"".join(foreign[:2000])[:100_000])
+    # Rows pasted together from two sources may mix UTF-8 with a Latin code page.
+    mixed = encoding in _LATIN
+    try:
+        text = "".join(x.decode("utf-8" if mixed and _is_utf8(x) else encoding) for x in lines)
+    except UnicodeDecodeError:
+        text = _decoded(data, encoding)
     example = foreign[0].decode(encoding, "replace").strip()
     options.notes.append(
         f"The file is not UTF-8 and was read as {encoding}, as in {shown(example)}; "
@@ -93,7 +105,7 @@ def _guess(sample: bytes) -> str:
     if 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) > high:
         from charset_normalizer import from_bytes  # whole words are foreign: another script
 
-        if (best := from_bytes(sample).best()) is not None:
+        if (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS.split()).best()) is not None:
             return best.encoding
     # Statistics cannot tell Latin code pages apart on a few names, but spelling often can.
     return min(_LATIN, key=lambda name: _oddities(sample.decode(name, "replace")))

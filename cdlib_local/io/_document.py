@@ -28,7 +28,7 @@ class Document:
 
     nodes: dict[str, dict[str, str]] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
-    directed: bool = False
+    directed: bool | None = None  # None if the file does not say
     omits_unit_weights: bool = False  # the format says that a missing weight is 1
 
     def add_node(self, line: int, node: str | None, attributes: dict[str, str]) -> None:
@@ -73,9 +73,10 @@ class Document:
             fault = f"names the undeclared node {shown(node)}" if node else "lacks an end"
             raise ReadError(f"the edge on line {line} {fault}.") from None
         nodes, weights = typed(self.node_names(options.node_id)), self._weights(options)
-        arcs = [self.directed if edge.directed is None else edge.directed for edge in self.edges]
+        default = bool(options.directed if self.directed is None else self.directed)
+        arcs = [default if edge.directed is None else edge.directed for edge in self.edges]
         if not arcs:
-            directed = self.directed if options.directed is None else options.directed
+            directed = default if options.directed is None else options.directed
             return build_graph(nodes, [], [], directed=directed)
         return with_edge_directions(nodes, ends[0], ends[1], weights, np.array(arcs), options)
 

@@ -36,10 +36,12 @@ def load_text(file: File, options: Options, known: Recogniser) -> tuple[bytes, s
     data, suffix = unpack(file, options.notes)
     if data.startswith(ZIP):
         options.refuse("a workbook", "delimiter", "encoding")
-        data, options.delimiter = sheet_text(data, options, known), "\t"
-        return data, None
+        options.delimiter, options.is_workbook = "\t", True
+        return sheet_text(data, options, known), None
     options.refuse("a file that is no workbook", "sheet")
     data = to_utf8(data, options)
+    if data.isspace():
+        raise ReadError("it holds no data.")
     head = data[: 1 << 16]
     for name, signature in _SIGNATURES.items():
         if re.match(signature, head, re.I):

@@ -41,7 +41,8 @@ def parse_gml(text: str) -> Document:
                 ends = values.pop("source", ""), values.pop("target", "")
                 document.edges.append(Edge(start, *ends, values))
             elif len(stack) == 1 and kind == "graph":
-                document.directed = values.get("directed", "0").lower() in ("1", "true")
+                if "directed" in values:
+                    document.directed = values["directed"].lower() in ("1", "true")
                 if (graphs := graphs + 1) > 1:
                     raise ReadError(f"line {start} starts a second graph. Keep one in a file.")
         elif junk or closes:
@@ -54,9 +55,9 @@ def parse_gml(text: str) -> Document:
     return document
 
 
-def parse_dict_edges(text: str, directed: bool) -> Document:
+def parse_dict_edges(text: str) -> Document:
     """Read lines such as `a b {'weight': 2}`. Nothing is evaluated."""
-    document = Document(directed=directed)
+    document = Document()
     for number, line in enumerate(text.split("\n"), 1):
         if parts := _DICT_LINE.fullmatch(line.strip()):
             values = {key: value.strip("'\"") for key, value in _DICT_ITEM.findall(parts[3])}

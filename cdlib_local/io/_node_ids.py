@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import count
 
 import numpy as np
@@ -12,6 +12,8 @@ from ._options import shown
 from ._scan import Cells
 from ._table import as_text
 from .errors import ReadError
+
+_TYPESET = str.maketrans("‘’“”–—", "''\"\"--", "\u200b\u200e\u200f\xad")
 
 
 class EdgeEnds:
@@ -57,7 +59,7 @@ class EdgeEnds:
         sources, targets = (np.concatenate(end) for end in zip(*blocks, strict=True))
         nodes = typed(list(self._position))
         if isinstance(nodes[0], str):
-            _note_lookalikes(list(self._position), notes)
+            note_lookalikes(self._position, "ids", notes)
             return nodes, sources, targets
         ids, rank = np.unique(np.array(nodes, object), return_inverse=True)  # beyond int64
         return ids.tolist(), rank[sources], rank[targets]
@@ -89,13 +91,14 @@ def _numbered(
     return ids.tolist(), ends[: size // 2], ends[size // 2 :]
 
 
-def _note_lookalikes(names: list[str], notes: list[str]) -> None:
+def note_lookalikes(names: Iterable[str], what: str, notes: list[str]) -> None:
+    """Say so if two names differ only as typing and saving make them differ."""
     seen: dict[str, str] = {}
     for name in names:
-        key = name if name.isascii() else unicodedata.normalize("NFKC", name)
-        first = seen.setdefault(key.lower().removesuffix(".0"), name)
-        if first is not name:
+        key = name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_TYPESET)
+        first = seen.setdefault(key.lower().replace("  ", " ").removesuffix(".0"), name)
+        if first != name:
             notes.append(
-                f"Similar ids such as {shown(first)} and {shown(name)} are separate nodes."
+                f"Similar {what}, such as {shown(first)} and {shown(name)}, stay separate."
             )
             return

@@ -32,6 +32,7 @@ class Options:
     encoding: str | None = None
     sheet: Column = None
     node_id: str | None = None
+    is_workbook: bool = False
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -22,11 +22,16 @@ def parse_pajek(text: str) -> Document:
             raise ReadError(f"line {number} has {shown(word)} for a vertex from 1 to {n}.")
         return str(int(word))
 
+    def check_matrix_is_whole() -> None:
+        if section == "*matrix" and row != n:
+            raise ReadError(f"the matrix that ends at line {number} does not have {n} rows.")
+
     for number, line in enumerate(text.split("\n"), 1):
         words = [quoted or bare for quoted, bare in _WORD.findall(line)]
         if not words or line.lstrip().startswith(("%", "#")):
             continue
         if words[0].startswith("*"):
+            check_matrix_is_whole()
             section, row = words[0].lower(), 0
             if section in ("*partition", "*vector", "*permutation", "*cluster") and n is not None:
                 break  # the rest of a project file
@@ -37,7 +42,7 @@ def parse_pajek(text: str) -> Document:
                 check_declared_nodes(n, len(text), number)
             elif section not in (*_SECTIONS, "*network"):
                 raise ReadError(f"line {number} starts the unknown section {shown(words[0])}.")
-            document.directed |= section == "*arcs"
+            document.directed = document.directed or section == "*arcs"
         elif section == "*vertices":
             if int(vertex(words[0])) in labels:
                 raise ReadError(f"line {number} declares vertex {words[0]} a second time.")
@@ -60,6 +65,7 @@ def parse_pajek(text: str) -> Document:
             ]
         else:
             raise ReadError(f"line {number} is not valid Pajek: {shown(line.strip())}.")
+    check_matrix_is_whole()
     if n is None:
         raise ReadError("it has no '*Vertices' line.")
     document.nodes = {str(i): {"label": labels.get(i) or str(i)} for i in range(1, n + 1)}

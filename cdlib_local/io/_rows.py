@@ -15,6 +15,10 @@ _WORD = re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|(#(?:[ \t].*|$))|([^ \t]+)')
 _FORCED_TEXT = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from changing 007
 
 
+class OpenQuote(ReadError):
+    """A quoted cell does not end."""
+
+
 @dataclass
 class Dialect:
     """How lines split. The delimiter " " stands for any run of spaces and tabs.
@@ -74,7 +78,7 @@ class Dialect:
                     csv.reader(taken, delimiter=self.delimiter, skipinitialspace=True, strict=True)
                 )
         except csv.Error:
-            raise ReadError(f"line {number} opens a quotation mark that is not closed.") from None
+            raise OpenQuote(f"line {number} opens a quotation mark that is not closed.") from None
         if '="' in line:
             cells = [text[1] if (text := _FORCED_TEXT.fullmatch(c)) else c for c in cells]
         return [cell.strip() for cell in cells]

@@ -1,5 +1,6 @@
 """The fast path: splitting a regular piece of a large table with array operations."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,9 +16,10 @@ _KEEP_LAST = np.array([2**64 - 2 ** (64 - 8 * n) for n in range(9)], np.uint64)
 
 def scan(piece: bytes, dialect: Dialect, width: int, columns: Sequence[int]) -> list[Cells] | None:
     """The wanted columns of whole lines, or None unless each line is `width` plain cells."""
-    if any(mark[:1].encode() in piece and mark.encode() in piece for mark in dialect.comments):
-        return None
     padded = b"\n" * _PAD + piece
+    for mark in map(str.encode, dialect.comments):
+        if mark[:1] in piece and any(gap + mark in padded for gap in (b"\n", b" ", b"\t")):
+            return None
     text = np.frombuffer(padded, np.uint8, offset=_PAD - 1)
     bounds = _bounds(text, dialect.delimiter, width)
     if bounds is None:
@@ -41,6 +43,15 @@ def scan(piece: bytes, dialect: Dialect, width: int, columns: Sequence[int]) -> 
             return None
         found.append(names)
     return found
+
+
+def unquoted(piece: bytes, delimiter: str) -> bytes | None:
+    """The piece without its quotation marks, or None if a cell needs them."""
+    if b'"' not in piece:
+        return piece
+    gaps = re.escape(delimiter.encode()) + (b"\t\n" if delimiter == " " else b"\n")
+    needless = rb'(?:(?:"[^"%b]++"|[^"%b]*+)[%b])*+' % (gaps, gaps, gaps)
+    return piece.translate(None, b'"') if re.fullmatch(needless, piece) else None
 
 
 def _bounds(text: np.ndarray, delimiter: str, width: int) -> tuple[np.ndarray, np.ndarray] | None:

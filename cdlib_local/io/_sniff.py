@@ -7,8 +7,7 @@ from contextlib import suppress
 
 from ._numbers import is_number
 from ._options import Options, shown
-from ._rows import Dialect, Row
-from .errors import ReadError
+from ._rows import Dialect, OpenQuote, Row
 
 Recogniser = Callable[[list[str]], bool]  # whether these cells are known names of columns
 
@@ -19,7 +18,7 @@ _SAMPLE_ROWS = 1000
 def sample_rows(text: str, dialect: Dialect, limit: int = _SAMPLE_ROWS) -> list[Row]:
     """The first rows. A fault is left for the full reading, since `text` may be cut in a quote."""
     rows: list[Row] = []
-    with suppress(ReadError):
+    with suppress(OpenQuote):
         for row in dialect.rows(text):
             rows.append(row)
             if len(rows) == limit:

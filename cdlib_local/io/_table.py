@@ -8,7 +8,7 @@ from ..graph.columns import plain
 from ._numbers import is_number
 from ._options import Options, shown
 from ._rows import Dialect, Row
-from ._scan import Cells, scan
+from ._scan import Cells, scan, unquoted
 from ._sniff import Recogniser, find_comments, find_delimiter, find_header, sample_rows, usual
 from .errors import ReadError
 
@@ -138,15 +138,15 @@ class Table:
     def blocks(self, columns: Sequence[int]) -> Iterator[Block]:
         """The wanted columns, a piece of the file at a time."""
         data, start, line = self._data, self._body_start(), self.first_line
-        if data.find(b'"', start) >= 0:  # a quoted cell may span lines, and so pieces
-            yield from self._checked(self.rows(), columns)
-            start = len(data)
         header = max(self._header or [""], key=len).encode()
         while start < len(data):
             end = data.find(b"\n", start + _PIECE_BYTES) + 1 or len(data)
             piece = data[start:end]
-            repeats_header = header and header[:1] in piece and header in piece
-            found = None if repeats_header else scan(piece, self.dialect, self.width, columns)
+            bare, found = unquoted(piece, self.dialect.delimiter), None
+            if bare is None:  # a quoted cell may span lines, and so pieces
+                end, piece = len(data), data[start:]
+            elif not (header and header[:1] in bare and header in bare):
+                found = scan(bare, self.dialect, self.width, columns)
             count = piece.count(b"\n") if found is None else len(found[0])
             if found is None:
                 yield from self._checked(self.dialect.rows(piece.decode(), line), columns)

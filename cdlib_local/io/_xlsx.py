@@ -71,7 +71,7 @@ def _text(sheet: Any) -> bytes:
     if width * len(rows) > MAX_SHEET_CELLS:
         raise ReadError(f"the sheet is beyond the limit of {MAX_SHEET_CELLS:,} cells.")
     text = StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerows((row + [""] * (width - len(row)))[margin:] if row else [] for row in rows)
     return text.getvalue().encode() + b"\n"
 

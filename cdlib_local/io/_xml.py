@@ -24,7 +24,7 @@ class _Reader:
         self.document = Document()
         self.path: list[tuple[str, dict[str, str]]] = []  # the open elements
         self.owners: list[tuple[str, dict[str, str]]] = []  # the open nodes and edges
-        self.directions: list[bool] = []  # of the open graphs
+        self.directions: list[bool | None] = []  # of the open graphs
         self.titles: dict[tuple[str, str], str] = {}  # the attributes' names, by owner and key
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.text: list[str] = []
@@ -74,7 +74,7 @@ class _Reader:
             if self.has_graph and not self.directions:
                 raise ReadError(f"line {self.line} starts a second graph. Keep one in a file.")
             default = given.get("edgedefault", given.get("defaultedgetype"))
-            self.directions.append(self.direction(default, False))
+            self.directions.append(self.direction(default, None))
             self.document.directed, self.has_graph = self.directions[0], True
         elif tag in ("key", "attribute"):
             for owner, title in self.declared(len(self.path) - 1):
@@ -125,7 +125,7 @@ class _Reader:
             owner, values = self.owners[-1]
             values[self.titles.get((owner, key), key)] = value
 
-    def direction(self, word: str | None, default: bool) -> bool:
+    def direction(self, word: str | None, default: bool | None) -> bool | None:
         if word is not None and word.strip().lower() not in _DIRECTED:
             raise ReadError(f"line {self.line} has the unknown direction {shown(word)}.")
         return default if word is None else _DIRECTED[word.strip().lower()]

@@ -7,6 +7,7 @@ from typing import Any
 from ..graph.columns import plain
 from ..graph.convert import as_graph
 from ._formats import load_text, parse_document, reporting
+from ._node_ids import note_lookalikes
 from ._numbers import typed
 from ._options import Column, Options, check_column, shown
 from ._spreadsheet import unguarded
@@ -88,6 +89,7 @@ def read_labels(
         names = typed(list(labels))
         if nodes is not None:
             labels, names = _of_nodes(labels, nodes, options.notes), list(nodes)
+        note_lookalikes(dict.fromkeys(labels.values()), "labels", options.notes)
         values = typed(list(labels.values()))
     return dict(zip(names, values, strict=True))
 
@@ -116,7 +118,8 @@ def _from_document(
 def _from_table(
     table: Table, node: Column, label: Column, nodes: tuple[Hashable, ...] | None
 ) -> Entries:
-    if len(table.data_columns()) == 1 and node is None:
+    one_column = len(table.data_columns()) == 1 and _find(table.names or [], _NODE_NAMES) is None
+    if one_column and node is None:
         lines, (values,) = table.texts(table.data_columns())
         if nodes is None:
             raise ReadError("it has one column. If that is a label for each node, pass the graph.")
@@ -126,7 +129,8 @@ def _from_table(
         names = [str(node).strip() for node in nodes]
     else:
         lines, (names, values) = table.texts(_columns(table, node, label))
-        if table.names == ["node", "community"]:  # as write_partition writes it
+        if table.names == ["node", "community"] and not table.options.is_workbook:
+            # This is the form that write_partition gives.
             names = list(map(unguarded, names))
     table.note_doubtful_comments()
     entries = list(zip((f"line {line}" for line in lines), names, values, strict=True))

@@ -106,7 +106,7 @@ def _read(path: File, format: str | None, options: Options) -> Graph:
         return read_matrix_market(data, options)
     if _DICT_EDGES.match(data[: 1 << 16]):
         options.refuse("networkx's edge lists", "source", "target", "header")
-        return parse_dict_edges(data.decode(), bool(options.directed)).to_graph(options)
+        return parse_dict_edges(data.decode()).to_graph(options)
     table = Table(data, options, known)
     if format == "matrix" or (format is None and is_matrix(table)):
         return read_matrix(table)
