@@ -84,6 +84,8 @@ SAVED = {
     "spaces and quotes": rewritten('"{0}"  "{1}" {2}'),
     "R row names": rewritten('{i} "{0}" "{1}" {2}'),
     "remarks over two lines": rewritten('{0},{1},{2},"a\nb{i}"'),
+    "each line in one cell": rewritten('"{0},{1},{2}"'),
+    "xlsx, each line in one cell": workbook(S=[[line] for line in CLEAN.splitlines()]),
     "gzip": gzip.compress(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
@@ -183,6 +185,7 @@ def test_a_doubt_about_weights_is_told_and_settled(text, note, argument, before,
     [
         ("Person,Friend\na,b\nb,c\n", "if it is a header", {"header": True}, ("a", "b", "c")),
         ("4 4\n1 2\n2 3\n3 4\n4 1\n", "numbers of nodes", {"header": True}, (1, 2, 3, 4)),
+        ("from,to\nto,be\n", "if it is a header", {"header": True}, ("to", "be")),
         ("x y\n1 2\n", "read as a header", {"header": False}, ("x", "y", "1", "2")),
         ("#a,b\nb,c\n", "shaped like data", {"comment": ""}, ("#a", "b", "c")),
         ("a pp b\nb pp c\n", "source= and", {"source": 1, "target": "3"}, ("a", "b", "c")),
@@ -199,6 +202,10 @@ def test_a_doubt_about_the_layout_is_told_and_settled(text, note, argument, node
 def test_ids_that_look_alike_are_reported(twin):
     graph = read(f"source,target\nAnn O'Neil,b\nb,{twin}\n")
     assert graph.n_nodes == 3 and "Similar ids" in graph.notes[0]
+
+
+def test_a_word_among_numbers_is_reported():
+    assert "but for 'Total'" in read("source,target\n1,2\n2,3\nTotal,2\n").notes[0]
 
 
 def test_a_clean_file_has_no_notes():
@@ -368,6 +375,17 @@ def test_pieces_agree_with_a_plain_reading(edges, gap, piece_bytes, form):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_table, "_PIECE_BYTES", piece_bytes)
         assert edges_of(read(text, directed=True)) == expected
+
+
+@given(
+    st.lists(st.floats(0, 1e9), min_size=1),
+    st.sampled_from(["{!r}", "{:.2f}", "{:.5f}", "{:g}", "{:.0f}", "{:.0f}.", "{:e}"]),
+)
+def test_weights_are_exactly_those_of_float(values, form):
+    cells = [form.format(value) for value in values]
+    text = "from to weight\n" + "".join(f"a.b {i} {cell}\n" for i, cell in enumerate(cells))
+    for content in (text, text.replace("a.b", "a")):
+        assert read(content).weights.tolist() == list(map(float, cells))
 
 
 def test_a_late_fault_has_the_right_line():

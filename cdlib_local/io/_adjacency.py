@@ -5,8 +5,8 @@ from collections.abc import Hashable
 import numpy as np
 
 from ..graph.columns import end_columns
-from ..graph.convert import matrix_graph
 from ..graph.core import Graph
+from ..graph.direction import matrix_graph
 from ._numbers import is_number, parse_weights, typed
 from ._options import shown
 from ._table import Table
@@ -54,7 +54,8 @@ def read_matrix(table: Table) -> Graph:
     while header and not header[-1]:
         header.pop()
     n = len(header) if header else table.width - skip
-    labels, counts, columns, texts, lines = [], [], [], [], []
+    labels: list[str] = []
+    counts, columns, texts, lines = [], [], [], []
     for line, cells in table.rows():
         entries = cells[skip:]
         # Only a triangle's rows may stop short, and not before the diagonal.

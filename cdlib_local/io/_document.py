@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -131,7 +131,7 @@ def with_edge_directions(
         options.notes.append(f"{both.n_edges:,} undirected edges became an arc in each direction.")
     # Opposite arcs are two ties, not one line and its mirror.
     joins_arcs = not directed and weights is not None and arcs.all()
-    repeats = "add" if joins_arcs else "lines"
+    repeats: Literal["add", "lines"] = "add" if joins_arcs else "lines"
     return build_graph(nodes, sources, targets, weights, directed=directed, repeats=repeats)
 
 

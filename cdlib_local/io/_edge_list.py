@@ -12,6 +12,7 @@ from ._document import with_edge_directions
 from ._node_ids import EdgeEnds
 from ._numbers import in_doubt, parse_weights, plain_weights
 from ._options import Options
+from ._scan import Cells
 from ._sniff import Recogniser
 from ._table import Table, as_text
 from .errors import ReadError
@@ -39,14 +40,18 @@ def read_edge_list(table: Table) -> Graph:
     weight = _weight_column(table, (source, target))
     kind = _kind_column(table) if options.directed is None else None
     ends, parts, arcs = EdgeEnds(), [], []
-    careful = in_doubt(options, table.dialect.delimiter)
+    doubt, careful = in_doubt(options, table.dialect.delimiter), False
     wanted = [column for column in (source, target, weight, kind) if column is not None]
-    for lines, cells in table.blocks(wanted):
+    for lines, cells in table.blocks(wanted, real=None if doubt else weight):
         ends.add(lines, cells[0], cells[1])
         if weight is not None and not careful:
-            part = plain_weights(cells[2]) if isinstance(cells[2], list) else cells[2]
-            careful = part is None
-            parts.append(part)
+            part: Cells | None = cells[2]
+            if isinstance(part, list):
+                part = None if doubt else plain_weights(part)
+            if part is None:
+                careful = True  # the decimal mark is chosen on the whole column
+            else:
+                parts.append(part)
         if kind is not None:
             for line, text in zip(lines, as_text(cells[-1]), strict=True):
                 if text.lower() not in _KINDS:
@@ -156,6 +161,7 @@ def _note_doubtful_first_line(
     if isinstance(first[0], str):
         # Names are numbered as they appear, so those of the first line are 0 and 1.
         doubtful = len(sources) > 1 and min(sources[1:].min(), targets[1:].min()) > 1
+        doubtful = doubtful or end_columns(first) is not None
         other = "a header"
     else:
         doubtful = first[1] == len(sources) - 1 > 3 and first[0] in range(

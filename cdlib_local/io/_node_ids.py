@@ -3,7 +3,7 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
@@ -60,6 +60,7 @@ class EdgeEnds:
         nodes = typed(list(self._position))
         if isinstance(nodes[0], str):
             note_lookalikes(self._position, "ids", notes)
+            _note_stray_words(list(self._position), notes)
             return nodes, sources, targets
         ids, rank = np.unique(np.array(nodes, object), return_inverse=True)  # beyond int64
         return ids.tolist(), rank[sources], rank[targets]
@@ -71,6 +72,8 @@ def _numbered(
     parts = [block[end] for end in (0, 1) for block in blocks]
     low, high = min(int(p.min()) for p in parts), max(int(p.max()) for p in parts)
     size = sum(map(len, parts))
+    ids: np.ndarray
+    ends: np.ndarray
     if low >= 0 and high < min(8 * size, 2**32):
         ends = np.concatenate(parts, dtype=np.uint32, casting="unsafe")
         present = np.zeros(high + 1, bool)
@@ -88,7 +91,16 @@ def _numbered(
         import pandas as pd  # its hash table beats sorting
 
         ends, ids = pd.factorize(np.concatenate(parts), sort=True)
-    return ids.tolist(), ends[: size // 2], ends[size // 2 :]
+    return list(ids.tolist()), ends[: size // 2], ends[size // 2 :]
+
+
+def _note_stray_words(names: list[str], notes: list[str]) -> None:
+    """A word or two among numbers is more likely a footer or a slip than a node."""
+    words = list(islice((name for name in names if not name.isdecimal()), 4))
+    if 0 < len(words) <= min(3, len(names) // 4):
+        notes.append(
+            f"The ids are numbers but for {', '.join(map(shown, words))}, so all are text."
+        )
 
 
 def note_lookalikes(names: Iterable[str], what: str, notes: list[str]) -> None:

@@ -43,7 +43,7 @@ def as_integers(cells: list[str]) -> np.ndarray | None:
     return np.fromiter(map(int, cells), np.int64, len(cells))
 
 
-def plain_weights(cells: Sequence[str]) -> np.ndarray | None:
+def plain_weights(cells: Sequence[str | bytes]) -> np.ndarray | None:
     """The cells as weights, if each is a valid one with a decimal point."""
     try:
         weights = np.fromiter(map(float, cells), float, len(cells))

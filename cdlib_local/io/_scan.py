@@ -5,17 +5,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ._numbers import plain_weights
 from ._rows import Dialect
 
-Cells = np.ndarray | list[str]  # a column's cells: int64 where all are plain integers
+Cells = np.ndarray | list[str]  # a column's cells: an array where all are plain numbers
 
 _PAD = 25  # room to load three words that end at the first cell
-_NEWLINE, _SPACE, _ZERO = b"\n 0"
+_NEWLINE, _SPACE, _ZERO, _POINT = b"\n 0."
+_POWERS = np.array([10**n for n in range(16)], float)
 _KEEP_LAST = np.array([2**64 - 2 ** (64 - 8 * n) for n in range(9)], np.uint64)
 
 
-def scan(piece: bytes, dialect: Dialect, width: int, columns: Sequence[int]) -> list[Cells] | None:
-    """The wanted columns of whole lines, or None unless each line is `width` plain cells."""
+def scan(
+    piece: bytes, dialect: Dialect, width: int, columns: Sequence[int], real: int | None = None
+) -> list[Cells] | None:
+    """The wanted columns of whole lines, or None unless each line is `width` plain cells.
+
+    The column `real` comes as floats if its cells are numbers with a decimal point.
+    """
     padded = b"\n" * _PAD + piece
     for mark in map(str.encode, dialect.comments):
         if mark[:1] in piece and any(gap + mark in padded for gap in (b"\n", b" ", b"\t")):
@@ -28,7 +35,8 @@ def scan(piece: bytes, dialect: Dialect, width: int, columns: Sequence[int]) -> 
     found: list[Cells] = []
     cells = None
     for column in columns:
-        numbers = _integers(padded, text, starts[column::width], ends[column::width])
+        parse = _reals if column == real else _integers
+        numbers = parse(padded, text, starts[column::width], ends[column::width])
         if numbers is not None:
             found.append(numbers)
             continue
@@ -75,17 +83,49 @@ def _bounds(text: np.ndarray, delimiter: str, width: int) -> tuple[np.ndarray, n
 def _integers(
     padded: bytes, text: np.ndarray, starts: np.ndarray, ends: np.ndarray
 ) -> np.ndarray | None:
-    """Parse eight digits at a time within a 64-bit word. None if a cell is not a plain integer."""
+    """The cells as integers, unless one has a leading zero or more than digits."""
+    lengths = ends - starts
+    if lengths.min() < 1 or ((text[starts] == _ZERO) & (lengths > 1)).any():
+        return None
+    return _digits(padded, text, lengths, ends)
+
+
+def _reals(
+    padded: bytes, text: np.ndarray, starts: np.ndarray, ends: np.ndarray
+) -> np.ndarray | None:
+    """The cells as the floats that `float` makes of them."""
     lengths = ends - starts
     longest = int(lengths.max())
-    if longest > 18 or lengths.min() < 1 or ((text[starts] == _ZERO) & (lengths > 1)).any():
+    if lengths.min() < 1 or longest > 32:
+        return None
+    points = np.flatnonzero(text == _POINT)
+    if len(points) != len(ends) or (points < starts).any() or (points >= ends).any():
+        points = np.minimum(np.append(points, len(text))[np.searchsorted(points, starts)], ends)
+    places = np.maximum(ends - points - 1, 0)
+    # Up to 15 digits are exact in a float, so that one division rounds correctly.
+    if longest <= 15 and (points - starts + places).min() > 0:
+        whole = _digits(padded, text, points - starts, points)
+        fraction = _digits(padded, text, places, ends)
+        if whole is not None and fraction is not None:
+            return (whole * _POWERS[places] + fraction) / _POWERS[places]
+    cells = np.ndarray(len(text), f"S{longest}", padded + bytes(longest), _PAD - 1, (1,))[starts]
+    cells.view(np.uint8).reshape(-1, longest)[np.arange(longest) >= lengths[:, None]] = 0
+    return plain_weights(cells.tolist())
+
+
+def _digits(
+    padded: bytes, text: np.ndarray, lengths: np.ndarray, ends: np.ndarray
+) -> np.ndarray | None:
+    """Parse eight digits at a time within a 64-bit word. None if there is anything else."""
+    longest = int(lengths.max())
+    if longest > 18:
         return None
     total = np.zeros(len(ends), np.uint64)
     for done in range(0, longest, 8):
         # words[i] is the eight bytes that end `done` bytes before text[i].
         words = np.ndarray(len(text), "<u8", padded, _PAD - 9 - done, (1,))
         word = words[ends] ^ 0x3030303030303030
-        word &= _KEEP_LAST[np.clip(lengths - done, 0, 8)]
+        word &= _KEEP_LAST.take(lengths - done if done else lengths, mode="clip")
         if np.bitwise_or.reduce((word + 0x0606060606060606) | word) & 0xF0F0F0F0F0F0F0F0:
             return None
         word = (word * (10 << 8 | 1) >> 8) & 0x00FF00FF00FF00FF

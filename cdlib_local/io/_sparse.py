@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..graph.build import build_graph
-from ..graph.convert import matrix_graph, with_direction
 from ..graph.core import Graph
+from ..graph.direction import matrix_graph, with_direction
 from ._numbers import parse_weights
 from ._options import Options, check_declared_nodes, shown
 from ._table import Table

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from ..graph.columns import plain
@@ -93,6 +94,19 @@ class Table:
                     return cells
         return None
 
+    def unwrapped(self, known: Recogniser) -> "Table":
+        """The table within, if a spreadsheet put each whole line of a CSV file into one cell."""
+        cells = self.sampled(0)
+        if self.data_columns() != [0] or not all(re.search(r"[,;\t ]", cell) for cell in cells):
+            return self
+        lines: list[str] = []
+        for line, row in self.dialect.rows(self._data.decode()):
+            if any(row[1:]):
+                return self
+            lines += [""] * (line - 1 - len(lines)) + row[:1]
+        inner = replace(self.options, delimiter=None)
+        return Table("\n".join([*lines, ""]).encode(), inner, known)
+
     def column(self, wanted: str | int, argument: str) -> int:
         """The position of the column with this name, or this number counted from 1."""
         names = self.names or []
@@ -135,8 +149,8 @@ class Table:
         """All rows below the header, however long."""
         return self.dialect.rows(self._data[self._body_start() :].decode(), self.first_line)
 
-    def blocks(self, columns: Sequence[int]) -> Iterator[Block]:
-        """The wanted columns, a piece of the file at a time."""
+    def blocks(self, columns: Sequence[int], real: int | None = None) -> Iterator[Block]:
+        """The wanted columns, a piece of the file at a time. `real` may come as floats."""
         data, start, line = self._data, self._body_start(), self.first_line
         header = max(self._header or [""], key=len).encode()
         while start < len(data):
@@ -146,7 +160,7 @@ class Table:
             if bare is None:  # a quoted cell may span lines, and so pieces
                 end, piece = len(data), data[start:]
             elif not (header and header[:1] in bare and header in bare):
-                found = scan(bare, self.dialect, self.width, columns)
+                found = scan(bare, self.dialect, self.width, columns, real)
             count = piece.count(b"\n") if found is None else len(found[0])
             if found is None:
                 yield from self._checked(self.dialect.rows(piece.decode(), line), columns)

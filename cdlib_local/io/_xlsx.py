@@ -55,7 +55,8 @@ def _choose(sheets: list[Any], options: Options, known: Recogniser) -> Any:
 
 
 def _text(sheet: Any) -> bytes:
-    rows, size = [], 0
+    rows: list[list[str]] = []
+    size = 0
     for row in sheet.iter_rows():
         size += len(row)
         if size > MAX_SHEET_CELLS or len(rows) == _MAX_ROWS:

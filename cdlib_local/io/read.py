@@ -107,7 +107,7 @@ def _read(path: File, format: str | None, options: Options) -> Graph:
     if _DICT_EDGES.match(data[: 1 << 16]):
         options.refuse("networkx's edge lists", "source", "target", "header")
         return parse_dict_edges(data.decode()).to_graph(options)
-    table = Table(data, options, known)
+    table = Table(data, options, known).unwrapped(known)
     if format == "matrix" or (format is None and is_matrix(table)):
         return read_matrix(table)
     return read_edge_list(table)
