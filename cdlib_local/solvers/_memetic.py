@@ -3,7 +3,9 @@
 import math
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from ..kernels.rng import uniform
 from ._memetic_breeding import Breeder, Member, pass_cost
@@ -15,7 +17,6 @@ from ._spec import solver
 # Edge visits, in units of `pass_cost`, that a run with no other bound spends: a second or two.
 _DEFAULT_EFFORT = 16_000_000
 _LARGEST_POPULATION = 150
-J = dict(pop=0.8, rad=0.5, new=0.05)
 
 
 @solver("Memetic", initial=True, connected=True)
@@ -36,19 +37,19 @@ def memetic(
     Parameters
     ----------
     iterations
-        Partitions to make in all. With None it uses the time limit, or without one chooses from
-        the size of the graph. Only a run with a number of iterations repeats exactly.
+        Partitions to make in all. With None, a run that has only a time limit uses all of that
+        time; any other chooses a number from the size of the graph.
     patience
         Stop after this many partitions in a row without improvement.
     population
         Members. None takes about the square root of the iterations that the budget allows.
     """
-    if iterations is None and run.time_limit is None:
+    if iterations is None and (run.time_limit is None or patience is not None):
         iterations = min(max(_DEFAULT_EFFORT // pass_cost(run.net), 16), 10 * run.net.n, 2000)
     search = _Search(run, iterations, population)
     for _ in run.iterate(iterations, patience):
         search.step()
-    search.finish()
+    run.halt[0] = 1  # members still under way must not use cores after the run
 
 
 class _Search:
@@ -77,13 +78,9 @@ class _Search:
         if len(self._population) < self._founders:
             self._population.add(quality, labels)
             return
-        reach = J["rad"] * max(1 - self._spent() / 0.9, 0)
+        reach = 0.5 * max(1 - self._spent() / 0.9, 0)
         accepted = self._population.compete(quality, labels, reach)
         self._rejected = 0 if accepted else self._rejected + 1
-
-    def finish(self) -> None:
-        """Stop the members under way, which must not use cores after the run."""
-        self._run.halt[0] = 1
 
     def _spent(self) -> float:
         if self._iterations is not None:
@@ -92,7 +89,7 @@ class _Search:
 
     def _wanted_size(self) -> int:
         budget = self._iterations or len(self._population) / max(self._spent(), 1e-9)
-        return self._size or min(max(round(J["pop"] * math.sqrt(budget)), 3), _LARGEST_POPULATION)
+        return self._size or min(max(round(0.9 * math.sqrt(budget)), 3), _LARGEST_POPULATION)
 
     def _ahead(self) -> int:
         if self._iterations is None:
@@ -100,21 +97,24 @@ class _Search:
         return max(self._wanted_size() // 2, 3)
 
     def _plan(self) -> None:
-        rng = self._run.rng(self._planned)
-        founding = self._planned == self._founders
-        if founding and (self._founders < self._wanted_size() or not len(self._population)):
-            start = None if self._founders else self._run.initial
-            self._founders += 1
-            task = self._run.map(lambda _: self._breeder().founder(rng, start), [None])
-        else:
-            base, mate = self._population.parents(rng)
-            stalled = min(self._rejected / (5 * self._founders), 0.7)
-            outcross = base is mate or uniform(rng) < J["new"] + stalled
-            task = self._run.map(
-                lambda _: self._breeder().child(rng, base, None if outcross else mate), [None]
-            )
+        make = self._next_member(self._run.rng(self._planned))
         self._planned += 1
-        self._pending.append(task)
+        self._pending.append(self._run.map(lambda task: task(self._breeder()), [make]))
+
+    def _next_member(self, rng: np.ndarray) -> Callable[[Breeder], Member | None]:
+        # A larger population means a larger budget, which pays for slower cooling.
+        founders, initial = self._founders, self._run.initial
+        wanted = founders < self._wanted_size() or not len(self._population)
+        if self._planned == founders and wanted:
+            self._founders += 1
+            if initial is not None and founders == 0:
+                return lambda breeder: breeder.polished(rng, initial)
+            return lambda breeder: breeder.founder(rng, 20 + 6 * founders, founders % 4 == 3)
+        base, mate = self._population.parents(rng)
+        stalled = min(self._rejected / (5 * founders), 0.7)
+        outcross = base is mate or uniform(rng) < 0.05 + stalled
+        sweeps = 10 + founders // 2
+        return lambda breeder: breeder.child(rng, base, None if outcross else mate, sweeps)
 
     def _breeder(self) -> Breeder:
         if not hasattr(self._scratch, "breeder"):

@@ -12,8 +12,12 @@ from ._memetic_steps import anneal, iterated_greedy
 
 Member = tuple[float, np.ndarray]  # Q and labels
 
+# Each annealing draws its heat at random, since the heat that helps differs between graphs.
+# The flat part is in mean edge weights, the graded part a share of the node's strength.
+_FLAT_HEAT = 0.4
+_GRADED_HEAT = 0.2
+_MOST_ROUNDS = 60
 _MIXER = NODE(2654435761)
-K = dict(fg=0.2, fs=30, cg=0.15, cs=12, cf=0.5, ils=1.2, mg=0.15)
 
 
 def pass_cost(net: Network) -> int:
@@ -22,7 +26,7 @@ def pass_cost(net: Network) -> int:
 
 
 class Breeder:
-    """One thread's scratch. A member depends on its parents and its generator alone."""
+    """One thread's scratch. A member depends on its arguments alone, not on earlier members."""
 
     def __init__(self, net: Network, halt: np.ndarray) -> None:
         self._net = net
@@ -30,43 +34,63 @@ class Breeder:
         self._room = new_room(net)
         self._pieces, self._best = np.empty(net.n, NODE), np.empty(net.n, NODE)
 
-    def founder(self, rng: np.ndarray, start: np.ndarray | None = None) -> Member:
-        """Leiden, with annealing between its two passes; or one pass from `start`."""
-        state = self._state
-        state.labels[:] = np.arange(self._net.n) if start is None else start
-        first = self._climb(rng), state.labels.copy()
-        if start is not None:
-            return first
-        anneal(self._net, state, rng, 0.3, K["fg"] * uniform(rng), K["fs"])
-        return first if state.halt[0] else (self._climb(rng), state.labels.copy())
+    def polished(self, rng: np.ndarray, labels: np.ndarray) -> Member:
+        """The labels after one pass of Leiden."""
+        self._state.labels[:] = labels
+        return self._climb(rng)
+
+    def founder(self, rng: np.ndarray, sweeps: int, finer: bool) -> Member | None:
+        """Leiden, with annealing between its two passes. Gives None if halted too early.
+
+        Annealing opens no communities, so a `finer` founder starts at a higher resolution.
+        """
+        net, state = self._net, self._state
+        state.labels[:] = np.arange(net.n)
+        if finer:
+            split = net._replace(penalty=net.penalty * (1 + 0.6 * uniform(rng)))
+            multilevel(split, state, self._levels, rng, LEIDEN)
+            first = None
+        else:
+            first = self._climb(rng)
+        self._anneal(rng, _GRADED_HEAT * uniform(rng), sweeps)
+        return first if state.halt[0] else self._climb(rng)
 
     def child(
-        self, rng: np.ndarray, base: np.ndarray, mate: np.ndarray | None
+        self, rng: np.ndarray, base: np.ndarray, mate: np.ndarray | None, sweeps: int
     ) -> Member | None:
         """Improve `base` by moving the connected pieces on which it agrees with `mate`.
 
-        Without a mate, a new Leiden partition serves as one. Gives None after a halt.
+        Without a mate it makes one. Gives None if halted too early.
         """
         net, state, pieces = self._net, self._state, self._pieces
         if mate is None:
-            if uniform(rng) < K.get("mut", 0.5):
-                state.labels[:] = base
-                anneal(net, state, rng, 0.3, K["mg"] * (0.5 + uniform(rng)), K["cs"])
-            else:
-                state.labels[:] = np.arange(net.n)
-            self._climb(rng)
-            mate = state.labels
+            mate = self._stranger(rng, base, sweeps)
+        if state.halt[0]:
+            return None
         # A collision of this hash only makes one piece of two.
         count = connected_pieces(net, base * _MIXER + mate, pieces, state.queue)
         small = contract(net, pieces, count, state, self._room)
         if state.halt[0]:
             return None
         state.labels[pieces] = base
-        rounds = min(int(K["ils"] * pass_cost(net) / pass_cost(small)), 60)
+        rounds = min(round(1.2 * pass_cost(net) / pass_cost(small)), _MOST_ROUNDS)
         iterated_greedy(small, state, self._levels, rng, LEIDEN, rounds, self._best)
         np.take(self._best, pieces, out=state.labels)
-        anneal(net, state, rng, K["cf"] * uniform(rng), K["cg"] * uniform(rng) ** 2, K["cs"])
-        return None if state.halt[0] else (self._climb(rng), state.labels.copy())
+        self._anneal(rng, 0.75 * _GRADED_HEAT * uniform(rng) ** 2, sweeps)
+        return None if state.halt[0] else self._climb(rng)
 
-    def _climb(self, rng: np.ndarray) -> float:
-        return multilevel(self._net, self._state, self._levels, rng, LEIDEN)
+    def _stranger(self, rng: np.ndarray, base: np.ndarray, sweeps: int) -> np.ndarray:
+        """A partition from outside the population: `base` melted and set again, or a new one."""
+        if uniform(rng) < 0.5:
+            self._state.labels[:] = base
+            self._anneal(rng, _GRADED_HEAT * (0.4 + 0.7 * uniform(rng)), sweeps)
+        else:
+            self._state.labels[:] = np.arange(self._net.n)
+        return self._climb(rng)[1]
+
+    def _anneal(self, rng: np.ndarray, graded: float, sweeps: int) -> None:
+        anneal(self._net, self._state, rng, _FLAT_HEAT * uniform(rng), graded, sweeps)
+
+    def _climb(self, rng: np.ndarray) -> Member:
+        quality = multilevel(self._net, self._state, self._levels, rng, LEIDEN)
+        return quality, self._state.labels.copy()
