@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 import cdlib_local as cd
+from cdlib_local._bundle import NOTEBOOKS
+from cdlib_local.experiments.notebooks import execute_notebook
 from cdlib_local.solvers.registry import SOLVERS, solver_spec
 from cdlib_local.viz.explorer.controls import SolverControls, parse_arguments
 
@@ -135,6 +137,18 @@ def test_errors_appear_in_words(panel, tmp_path):
     panel._network.dataset.value = "karate"
     panel._wait()
     assert panel._error.value == "" and not panel._run.disabled
+
+
+def test_the_notebook_reports_on_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "edges.csv").write_bytes(EDGES)
+    parameters = {"file": "edges.csv", "weight": "calls", "method": "leiden"}
+    assert execute_notebook(NOTEBOOKS / "70_explore.ipynb", tmp_path / "out", parameters) is None
+    folder = tmp_path / "out" / "figures" / "explore"
+    labels = cd.read_labels(folder / "partition.csv")
+    assert labels["<b>x</b>"] == labels["$a_1$"] != labels["=1+1"]
+    assert pd.read_csv(folder / "communities.csv").internal.tolist() == [6, 6]
+    assert (folder / "network.pdf").is_file()
 
 
 @pytest.mark.parametrize("text", ["weight", "weight=print(1)", "**{}", "a=1)(b=2", "a=1), f(b=2"])

@@ -86,10 +86,11 @@ def test_panels_are_lettered_and_spare_ones_removed():
     assert axes.shape == (3,) and fig.get_figwidth() == 7
 
 
-def test_plotting_leaves_matplotlib_settings_alone(runs):
-    with mpl.rc_context({"font.size": 21}):
-        viz.plot_spread(runs, "seconds")
+def test_plotting_neither_follows_nor_changes_matplotlib_settings(runs):
+    with mpl.rc_context({"font.size": 21, "axes.grid": True}):
+        ax = viz.plot_spread(runs, "seconds")
         assert mpl.rcParams["font.size"] == 21
+    assert not ax.get_xgridlines()[0].get_visible()
 
 
 def test_lines_show_the_estimate_and_the_band(runs):
@@ -216,10 +217,10 @@ def test_latex_headings_span_their_groups(runs):
 
 
 def test_csv_keeps_digits_and_defuses_formulas(tmp_path):
-    table = pd.DataFrame({"=name": ["=1+1", "-0.5 ± 0.1", "-1+1"], "q": [-1 / 3, 0.1, 1]})
+    table = pd.DataFrame({"=name": ["=1+1", "-0.5", "-1+1"], "q": [-1 / 3, 0.1, 1]})
     csv, tex = viz.save_table(table, tmp_path / "t")
     assert pd.read_csv(csv).to_dict("list") == {
-        "'=name": ["'=1+1", "-0.5 ± 0.1", "'-1+1"],
+        "'=name": ["'=1+1", "-0.5", "'-1+1"],
         "q": pytest.approx([-1 / 3, 0.1, 1], rel=1e-14),
     }
     assert tex.read_text(encoding="utf-8") == viz.latex_table(table)

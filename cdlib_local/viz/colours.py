@@ -9,6 +9,7 @@ _STRONG = to_rgba_array([BLUE, ORANGE, GREEN, PINK, SKY, RED, INDIGO, SAND, WINE
 _COLOURS = np.concatenate([_STRONG, 0.5 + 0.5 * _STRONG])
 # Seven shapes and 22 colours have no common factor, so 154 communities look different.
 SHAPES = ("o", "s", "^", "D", "v", "p", "h")
+N_LOOKS = len(SHAPES) * len(_COLOURS)
 
 
 def by_size(labels: np.ndarray) -> np.ndarray:

@@ -74,7 +74,17 @@ def _key(label: object) -> str:
     return re.sub(r"[\s_-]+", "_", str(label).strip().lower())
 
 
+# The papers' abbreviations.
+_SHORT = {
+    "eb": "edge_betweenness",
+    "fg": "fast_greedy",
+    "lp": "label_propagation",
+    "im": "infomap",
+    "wt": "walktrap",
+    "sg": "spinglass",
+}
 _BY_KEY = METHODS | {_key(row[0]): row for row in METHODS.values()}
+_BY_KEY |= {short: METHODS[name] for short, name in _SHORT.items()}
 _STYLES_OF_FIGURE: WeakKeyDictionary[Any, dict[str, dict[str, Any]]] = WeakKeyDictionary()
 
 

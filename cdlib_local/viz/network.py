@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels
-from .colours import SHAPES, by_size, colours_of, looks
+from .colours import N_LOOKS, SHAPES, by_size, colours_of, looks
 from .methods import literal
 from .placement import community_links, layout, pack_discs
 from .style import INK, axes_or_new, ink_on, panel_inches, styled
@@ -149,17 +149,18 @@ def plot_partition(
     colours = np.where(hollow[:, None], 1.0, colours_of(look)[labels])
     groups = np.where(hollow, -1 - np.arange(graph.n_nodes), labels)
     _draw_edges(ax, graph, points, colours, groups, size)
-    (x, y), shapes = points.T, look[labels] % len(SHAPES)
+    (x, y), kinds = points.T, look[labels] % N_LOOKS
     nodes: Any = {"zorder": 2, "rasterized": graph.n_nodes > _MAX_VECTORS, "clip_on": False}
     outline: Any = {"edgecolors": "white", "linewidths": 0.4 * (size > 3)}
-    for index in np.unique(shapes[~hollow]):
-        chosen, shape = (shapes == index) & ~hollow, SHAPES[index]
+    # A layer of one colour and shape is stamped, many times faster than a mixed one is drawn.
+    for kind in np.unique(kinds[~hollow]):
+        chosen, shape = (kinds == kind) & ~hollow, SHAPES[kind % len(SHAPES)]
         if within:  # a triangle has no room for a name
             shape = {"^": "H", "v": "8"}.get(shape, shape)
         # Shapes of one width differ in area.
         area = size**2 * {"s": 0.8, "D": 0.75, "p": 1.25, "h": 1.2, "H": 1.2}.get(shape, 1)
         ax.scatter(
-            x[chosen], y[chosen], s=area, c=colours[chosen], marker=shape, **outline, **nodes
+            x[chosen], y[chosen], s=area, color=colours_of(kind), marker=shape, **outline, **nodes
         )
     if hollow.any():
         ax.scatter(

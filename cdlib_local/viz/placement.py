@@ -152,7 +152,8 @@ def _relax(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     places = points @ [1, 1j]
     for _ in range(120):
         apart = places[:, None] - places
-        places = solve @ (weights * wanted * apart / np.abs(apart).clip(1e-9)).sum(axis=1)
+        pull = (weights * wanted * apart / np.abs(apart).clip(1e-9)).sum(axis=1)
+        places = (solve * pull).sum(axis=1)  # too small a product to wake BLAS threads for
     return np.column_stack([places.real, places.imag])
 
 

@@ -23,7 +23,10 @@ _SETTINGS_LOCK = RLock()
 
 WIDTHS = {"one": 3.4, "two": 7.0}
 INK = "#222222"
+# Set to their defaults, since importing a library can change them: networkit sets a seaborn theme.
+_DEFAULTS = ("axes.", "grid.", "xtick.", "ytick.", "lines.", "patch.", "legend.", "text.color")
 STYLE: dict[Any, Any] = {
+    **{key: value for key, value in mpl.rcParamsDefault.items() if key.startswith(_DEFAULTS)},
     # DejaVu ships with matplotlib, so a figure is the same on every machine.
     "font.family": "DejaVu Sans",
     "font.size": 8,
@@ -137,6 +140,7 @@ def figure(
     if width not in WIDTHS:
         raise ValueError(f"width is 'one' or 'two' (columns), not {width!r}.")
     if panels is not None:
+        cols = max(1, min(cols, len(panels)))
         rows = max(1, -(-len(panels) // cols))
     if height is None:
         height = rows * float(np.clip(0.74 * WIDTHS[width] / cols, 2.1, 2.8))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..io._spreadsheet import guarded
 from ..io.atomic import atomic_path
 from .export import output_paths
 
@@ -33,8 +34,6 @@ _LATEX = str.maketrans(
     # At the start of a row, these would be read as part of the line break before it.
     | {"[": "{[}", "*": "{*}"}
 )
-# What a spreadsheet would run: all but plain numbers, such as "-0.5 ± 0.1", among signed text.
-_FORMULA = re.compile(r"[=@\t\r]|[+-](?!([\d\s.,%±]|[eE][+-]?\d)*$)")
 
 
 def _is_missing(value: Any) -> bool:
@@ -115,9 +114,7 @@ def latex_table(
 
 def _csv_text(table: pd.DataFrame) -> str:
     def inert(value: Any) -> Any:
-        """Keep a spreadsheet from running text as a formula."""
-        risky = isinstance(value, str) and _FORMULA.match(value)
-        return "'" + value if risky else value
+        return guarded(value) if isinstance(value, str) else value
 
     safe = table.copy()
     for position, dtype in enumerate(table.dtypes):

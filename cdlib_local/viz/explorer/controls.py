@@ -8,18 +8,16 @@ from typing import Any
 
 import ipywidgets as w
 
-from ... import _html
+from ... import _html, solvers
 from ...io import datasets
 from ...solvers._options import Option
 from ...solvers.registry import SOLVERS, solver_spec
 from . import session
 
-_OWN = "your own"
-
 
 def row(kind: type, description: str, **traits: Any) -> Any:
     """Return a control that fills a line of the side bar."""
-    look = {"layout": {"width": "auto"}, "style": {"description_width": "96px"}}
+    look = {"layout": {"width": "auto"}, "style": {"description_width": "116px"}}
     return kind(description=description, **look, **traits)
 
 
@@ -54,7 +52,7 @@ class NetworkControls(w.VBox):
     def __init__(self, load: Callable[[Callable[[], session.Source]], None]) -> None:
         table = datasets.catalogue().dropna(subset="nodes")
         names = [(f"{name} ({count:,} nodes)", name) for name, count in table["nodes"].items()]
-        self.dataset = row(w.Dropdown, "Data set", options=[(_OWN, None), *names], value=None)
+        self.dataset = row(w.Dropdown, "Data set", options=[("your own", ""), *names])
         self.upload = w.FileUpload(description="Upload a file", layout={"width": "auto"})
         self.upload.tooltip = "Jupyter drops uploads above about 10 MB: give a path for those."
         text = partial(row, w.Text, continuous_update=False)
@@ -70,7 +68,7 @@ class NetworkControls(w.VBox):
         self.reading.observe(self._read_file, "value")
 
     def _on_dataset(self, change: Any) -> None:
-        if change.new is not None:
+        if change.new:
             self._read, self.path.value = None, ""
             self._load(partial(session.from_dataset, change.new))
 
@@ -78,7 +76,8 @@ class NetworkControls(w.VBox):
         if change.new:
             file = change.new[0]
             self._read = partial(session.from_upload, file["name"], bytes(file["content"]))
-            self.path.value = ""
+            # Emptied, so that uploading the same file again counts as a change.
+            self.upload.value, self.path.value = (), ""
             self._read_file()
 
     def _on_path(self, change: Any) -> None:
@@ -96,9 +95,7 @@ def _control(option: Option) -> Any:
     make = partial(row, description=option.name, tooltip=option.doc)
     if option.kind is None or option.kind is bool:
         choices = [*([True, False] if option.kind else []), *option.choices]
-        control = make(w.Dropdown, options=[(str(choice), choice) for choice in choices])
-        control.index = choices.index(option.default)
-        return control
+        return make(w.Dropdown, options=list(map(str, choices)), value=str(option.default))
     if option.kind is int and not option.choices:
         return make(w.IntText, value=option.default)
     if option.kind is float and not option.choices:
@@ -108,7 +105,7 @@ def _control(option: Option) -> Any:
 
 
 def _value(control: Any) -> Any:
-    return _parse(control.value) if isinstance(control, w.Text) else control.value
+    return _parse(control.value) if isinstance(control, w.Text | w.Dropdown) else control.value
 
 
 class SolverControls(w.VBox):
@@ -133,9 +130,8 @@ class SolverControls(w.VBox):
 
     def _on_method(self, _change: Any = None) -> None:
         spec = solver_spec(self.method.value)
-        self._about.value = (
-            f'<div style="line-height:1.3;color:#777">{_html.text(spec.title)}</div>'
-        )
+        about = _html.text(getattr(solvers, spec.name).__doc__.partition("\n\n")[0])
+        self._about.value = f'<div style="line-height:1.3;opacity:0.7">{about}</div>'
         old, self.options = self.options, {n: _control(o) for n, o in spec.options.items()}
         self._box.children = list(self.options.values())
         for control in old.values():

@@ -77,7 +77,7 @@ class Explorer(w.HBox):
         main = [self._error, self._about, self._results]
         super().__init__(
             [
-                w.VBox(side, layout={"flex": "0 0 280px", "margin": "0 16px 0 0"}),
+                w.VBox(side, layout={"flex": "0 0 300px", "margin": "0 16px 0 0"}),
                 w.VBox(main, layout={"flex": "1", "min_width": "0"}),
             ]
         )
@@ -187,7 +187,7 @@ class Explorer(w.HBox):
             self._quiet, other = True, self._other.value
             self._shown.options = [(f"{r.title}, {r.source.name}", r) for r in self._runs]
             self._shown.value = run
-            others: dict[str, Any] = {"nothing": None}
+            others: dict[str, Any] = {"nothing": ""}
             if run.source.truth is not None:
                 others["the truth"] = output.TRUTH
             nodes = run.graph.nodes
@@ -213,7 +213,8 @@ class Explorer(w.HBox):
 
     def _selection(self) -> tuple[Finished, int | None, Any]:
         run = self._shown.value
-        return run, self._point.value if isinstance(run.result, Front) else None, self._other.value
+        point = self._point.value if isinstance(run.result, Front) else None
+        return run, point, self._other.value or None
 
     def _redraw(self) -> None:
         with self._drawing, self._errors_in_words():
