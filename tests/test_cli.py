@@ -145,6 +145,7 @@ def test_refresh_copies_outputs_but_no_trace_of_the_run(tmp_path):
     executed.cells.insert(1, new_code_cell("out = 1", metadata={"tags": ["injected-parameters"]}))
     executed.cells[-1].outputs = [
         new_output("stream", name="stderr", text="compiling"),
+        new_output("display_data", {"text/html": "<script>setUp()</script>"}),
         new_output("stream", name="stdout", text=f"Saved {out}/x"),
         new_output("display_data", {"application/vnd.jupyter.widget-view+json": {"model_id": "1"}}),
     ]

@@ -51,7 +51,7 @@ def test_is_committed_clean(path):
     for output in (output for cell in notebook.cells for output in cell.get("outputs", ())):
         assert output.output_type != "error" and output.get("name") != "stderr"
         output.get("data", {}).pop("image/png", None)
-    traces = r"(?<![\w.])/(?:home|Users|tmp|work|root)/|[A-Z]:\\\\Users|widget-view"
+    traces = r"(?<![\w.])/(?:home|Users|tmp|work|root)/|[A-Z]:\\\\Users|widget-view|<script"
     assert re.findall(traces, json.dumps(notebook)) == []
 
 

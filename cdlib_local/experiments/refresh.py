@@ -36,11 +36,17 @@ def _without_paths(value: Any, places: Mapping[str, str]) -> Any:
     return value
 
 
+def _is_transient(output: Any) -> bool:
+    """Progress bars and notices on standard error, widgets, and scripts that libraries inject."""
+    data = output.get("data", {})
+    scripted = "application/javascript" in data or "<script" in data.get("text/html", "")
+    return output.get("name") == "stderr" or _WIDGET in data or scripted
+
+
 def _clean_outputs(outputs: list[Any], places: Mapping[str, str], count: int) -> list[Any]:
     kept: list[Any] = []
     for output in outputs:
-        # Standard error carries progress bars and notices; a widget is dead without its kernel.
-        if output.get("name") == "stderr" or _WIDGET in output.get("data", ()):
+        if _is_transient(output):
             continue
         output = nbformat.from_dict(_without_paths(output, places))
         if "execution_count" in output:
