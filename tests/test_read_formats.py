@@ -205,6 +205,11 @@ def test_labels_take_the_types_of_the_graph():
     assert cd.read_labels(as_file("*Vertices 2\n4\n5\n"), [(1, 2)]) == {1: 4, 2: 5}
 
 
+def test_labels_match_through_invisible_differences():
+    labels = cd.read_labels(as_file("Ann\xa0Lee,1\nJosé,2\n"), [("Ann Lee", "Jose\u0301")])
+    assert labels == {"Ann Lee": 1, "Jose\u0301": 2}
+
+
 def test_labels_from_a_node_attribute():
     graph = nx.karate_club_graph()
     labels = cd.read_labels(as_file(written(nx.write_graphml, graph)), label="club")

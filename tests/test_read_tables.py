@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import unicodedata
 import zipfile
 
 import networkx as nx
@@ -53,6 +54,8 @@ SAVED = {
     **{name: CLEAN.encode(name) for name in ENCODINGS},
     "two encodings": CLEAN[:45].encode() + CLEAN[45:].encode("cp1252"),
     "stray byte": CLEAN.encode().replace("é,0".encode(), b"\xe9,0"),
+    "decomposed accents": unicodedata.normalize("NFD", CLEAN),
+    "xlsx, decomposed accent": workbook(S=[*SHEET[:2], ["Jose\u0301", "007", 2], *SHEET[3:]]),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "doubled cr": CLEAN.replace("\n", "\r\r\n") + "\x1a",

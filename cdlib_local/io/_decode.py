@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from ._options import Options, shown
 from .errors import ReadError
@@ -27,7 +28,8 @@ def to_utf8(data: bytes, options: Options) -> bytes:
         raise ReadError("this is not text, nor a format that can be read. Save it as CSV.")
     if encoding is not None or not data.isascii():
         text = _unmarked(data, options) if encoding is None else _decoded(data, encoding)
-        data = text.replace("\ufeff", "").encode(errors="replace")
+        # macOS may store é as two characters, which look the same but would not match.
+        data = unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode(errors="replace")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(b"\x1a\0")  # DOS ended its files so

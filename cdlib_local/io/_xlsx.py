@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 import warnings
 from io import BytesIO, StringIO
 from itertools import islice
@@ -74,7 +75,7 @@ def _text(sheet: Any) -> bytes:
     text = StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerows((row + [""] * (width - len(row)))[margin:] if row else [] for row in rows)
-    return text.getvalue().encode() + b"\n"
+    return unicodedata.normalize("NFC", text.getvalue()).encode() + b"\n"
 
 
 def _cell(cell: Any) -> str:

@@ -1,6 +1,7 @@
 """Reading known communities from a file."""
 
 import re
+import unicodedata
 from collections.abc import Hashable
 from typing import Any
 
@@ -181,7 +182,12 @@ def _checked(entries: Entries) -> dict[str, str]:
 def _of_nodes(
     labels: dict[str, str], nodes: tuple[Hashable, ...], notes: list[str]
 ) -> dict[str, str]:
-    names = [str(node) if str(node) in labels else str(node).strip() for node in nodes]
+    def loose(name: str) -> str:
+        """The name without the differences that cannot be seen, such as a no-break space."""
+        return " ".join(unicodedata.normalize("NFC", name).split())
+
+    spelled = {loose(name): name for name in labels}
+    names = [n if n in labels else spelled.get(loose(n), n) for n in map(str, nodes)]
     if len(set(names)) < len(names):
         raise ReadError("some of the graph's ids are written alike, as 1 and '1' are.")
     if missing := [name for name in names if name not in labels]:
