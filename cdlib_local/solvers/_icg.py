@@ -5,11 +5,11 @@ import numpy as np
 from ..kernels.jit import halted, kernel, unsigned
 from ..kernels.moves import insert_greedily, sweep_until_stable
 from ..kernels.network import NODE, Network, modularity
-from ..kernels.rebuild import destroy, rebuild, removal_count
+from ..kernels.rebuild import destroy, removal_count
 from ..kernels.rng import below, draw_to_front
 from ..kernels.state import State, detach, recount, unassigned
 from ._annealing import Annealer
-from ._ig import first_state
+from ._ig import first_state, rebuild_scattered
 from ._options import Count, Share
 from ._run import Run
 from ._spec import solver
@@ -55,7 +55,7 @@ def _iterate(
     destroy(net, state, rng, nodes, pooled)
     carousel(net, state, rng, nodes, pooled, turns)
     draw_to_front(rng, nodes, pooled, pooled)
-    rebuild(net, state, nodes, pooled)
+    rebuild_scattered(net, state, nodes, pooled)
     sweep_until_stable(net, state, stored, net.n)
     return modularity(net, state.labels, state.totals)
 
