@@ -200,7 +200,7 @@ def plot_tradeoff(
         across, up = (summarise(rows[c], np.zeros(len(rows)), "mean", band).iloc[0] for c in (x, y))
         ax.hlines(up.centre, across.low, across.high, color=style["color"], linewidth=0.7)
         ax.vlines(across.centre, up.low, up.high, color=style["color"], linewidth=0.7)
-        point = style | {"linestyle": "none", "markersize": 5.5, "label": _legend_label(label)}
+        point: Any = style | {"linestyle": "none", "markersize": 5.5, "label": _legend_label(label)}
         ax.plot(across.centre, up.centre, **point)
     return finish(ax, x, y, by, log)
 
@@ -231,7 +231,7 @@ def plot_fronts(
         points = np.asarray(getattr(front, "objectives", front), dtype=float)
         if points.ndim != 2 or points.shape[1] != 2:
             raise ValueError(f"A front is k × 2, but {label!r} has the shape {points.shape}.")
-        curve: Any = {"drawstyle": "steps-post", "linewidth": 0.6, **styles[label]}
+        curve: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 0.6, **styles[label]}
         curve["label"] = None if label in named else display_name(label)
         named.add(label)
         size = 3.8 if len(points) <= 60 else 2.2
