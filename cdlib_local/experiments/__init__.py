@@ -11,6 +11,8 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "StoreError": ".store",
         "Report": ".report",
         "rules": ".rules:",
+        "peers": ".peers:",
+        "scaling": ".scaling:",
         "beside": ".cells",
         "summarize": ".statistics",
         "deviation": ".statistics",

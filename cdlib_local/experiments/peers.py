@@ -3,11 +3,13 @@
 Each is timed around its own call alone, after conversion, and scored by our `modularity`.
 """
 
+import os
 import random
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -96,12 +98,26 @@ def vieclus(graph: Any, *, seed: int = 0, time_limit: float, leiden: bool = Fals
     heads = np.concatenate([graph.targets, graph.sources])[np.argsort(tails, kind="stable")]
     starts = [0, *np.bincount(tails, minlength=graph.n_nodes).cumsum().tolist()]
     arrays = ([1] * graph.n_nodes, starts, [1] * len(heads), heads.tolist())
-    return _timed(
-        graph,
-        "vieclus",
-        seed,
-        lambda: cluster(*arrays, seed=seed, time_limit=time_limit, leiden=leiden)[1],
-    )
+    with _silenced():
+        return _timed(
+            graph,
+            "vieclus",
+            seed,
+            lambda: cluster(*arrays, seed=seed, time_limit=time_limit, leiden=leiden)[1],
+        )
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """VieClus writes its progress to standard output, whatever it is told."""
+    kept = os.dup(1)
+    try:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 @cache

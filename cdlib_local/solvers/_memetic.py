@@ -4,13 +4,14 @@ import math
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
+from typing import Annotated
 
 import numpy as np
 
 from ..kernels.rng import uniform
 from ._memetic_breeding import Breeder, Member, pass_cost
 from ._memetic_population import Population
-from ._options import Count
+from ._options import Count, Range
 from ._run import Run
 from ._spec import solver
 
@@ -25,7 +26,7 @@ def memetic(
     *,
     iterations: Count | None = None,
     patience: Count | None = None,
-    population: Count | None = None,
+    population: Annotated[int, Range(1, 1000)] | None = None,
 ) -> None:
     """A population search for the highest modularity. Every community is connected.
 

@@ -1,0 +1,30 @@
+# conda env create --file environment.yml
+name: cdlib-local
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - click>=8.1
+  - defusedxml>=0.7
+  - highspy>=1.8
+  - python-igraph>=1.0
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - networkit>=11.0
+  - networkx>=3.3
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pooch>=1.8
+  - scikit-posthocs>=0.10
+  - scipy>=1.13
+  - seaborn>=0.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - moocore>=0.1.5
+      - --editable .

@@ -1,0 +1,139 @@
+"""The shared kernels against networkx and against full recomputation."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import graphs, networkx_modularity
+
+import cdlib_local as cd
+from cdlib_local._sources import PACKAGE
+from cdlib_local.kernels import network
+from cdlib_local.kernels.aggregate import contract, new_room
+from cdlib_local.kernels.connectivity import connected_pieces
+from cdlib_local.kernels.moves import fast_local_move, move_node
+from cdlib_local.kernels.multilevel import visiting_order
+from cdlib_local.kernels.network import NODE, modularity
+from cdlib_local.kernels.rng import draw_to_front, new_rng
+from cdlib_local.kernels.state import new_state, recount, renumber
+from cdlib_local.solvers._run import network_of
+
+seeds = st.integers(0, 1000)
+resolutions = st.sampled_from([0.0, 0.5, 1.0, 2.5])
+
+
+def random_state(graph, seed, resolution=1.0):
+    net = network_of(cd.as_graph(graph), resolution)
+    state = new_state(net.n)
+    state.labels[:] = np.random.default_rng(seed).integers(max(net.n // 2, 2), size=net.n)
+    recount(net, state)
+    return net, state
+
+
+@given(graphs(), seeds, resolutions)
+def test_a_move_is_the_best_one_and_gains_what_it_says(graph, seed, resolution):
+    net, state = random_state(graph, seed, resolution)
+    for v in graph:
+        labels = state.labels.tolist()
+        before = networkx_modularity(graph, labels, resolution)
+        choices = {labels[v], -1, *(labels[u] for u in nx.all_neighbors(graph, v))}
+        best = max(
+            networkx_modularity(graph, [*labels[:v], c, *labels[v + 1 :]], resolution)
+            for c in choices
+        )
+        gained = move_node(net, state, v, True) / net.total
+        after = networkx_modularity(graph, state.labels, resolution)
+        assert gained == pytest.approx(after - before, abs=1e-12)
+        assert after == pytest.approx(best, abs=1e-9)
+
+
+@given(graphs(), seeds)
+def test_the_fast_local_move_adds_up_its_gains(graph, seed):
+    net, state = random_state(graph, seed)
+    before = networkx_modularity(graph, state.labels)
+    state.queue[: net.n] = np.arange(net.n)
+    gained = fast_local_move(net, state, net.n, True) / net.total
+    assert gained == pytest.approx(networkx_modularity(graph, state.labels) - before, abs=1e-12)
+    assert not state.queued.any()
+
+
+@given(graphs(), seeds, resolutions)
+def test_contraction_keeps_modularity(graph, seed, resolution):
+    net, state = random_state(graph, seed, resolution)
+    groups = state.labels.copy()
+    count = renumber(groups, net.n, state.queue)
+    room = new_room(net)
+    small = contract(net, groups, count, state, room)
+    labels = np.arange(count, dtype=NODE) // 2
+    expected = networkx_modularity(graph, labels[groups], resolution)
+    assert modularity(small, labels, state.totals) == pytest.approx(expected, abs=1e-12)
+
+
+@given(graphs(), seeds)
+def test_connected_pieces_are_those_of_networkx(graph, seed):
+    net, state = random_state(graph, seed)
+    pieces = np.empty(net.n, NODE)
+    connected_pieces(net, state.labels, pieces, state.queue)
+    inside = nx.empty_graph(net.n)
+    inside.add_edges_from((u, v) for u, v in graph.edges if state.labels[u] == state.labels[v])
+    found = nx.utils.groups(dict(enumerate(pieces.tolist()))).values()
+    assert sorted(map(sorted, found)) == sorted(map(sorted, nx.connected_components(inside)))
+
+
+@pytest.mark.parametrize("n", [1, 2047, 2048, 10_001, 600_001])
+def test_a_visiting_order_holds_every_node_once(n):
+    order = np.empty(n + 1, NODE)
+    visiting_order(new_rng(0), order, n)
+    assert np.array_equal(np.sort(order[:n]), np.arange(n))
+
+
+def test_shuffles_are_uniform():
+    rng, counts = new_rng(0), {}
+    for _ in range(6000):
+        items = np.arange(3, dtype=NODE)
+        draw_to_front(rng, items, 3, 3)
+        counts[tuple(items)] = counts.get(tuple(items), 0) + 1
+    assert len(counts) == 6 and all(880 < count < 1120 for count in counts.values())
+
+
+@pytest.mark.parametrize("method", ["leiden", "louvain", "prune_louvain"])
+def test_a_graph_large_enough_for_fetching_ahead(method):
+    cliques, size = 40, 5
+    rings = network.CACHED_NODES // (cliques * size) + 1
+    graph = nx.disjoint_union_all([nx.ring_of_cliques(cliques, size)] * rings)
+    found = cd.detect(graph, method)
+    assert found.modularity == pytest.approx(networkx_modularity(graph, found.labels), abs=1e-12)
+    assert found.modularity > 0.99
+
+
+def test_the_cache_notices_an_edited_callee_and_is_not_needed(tmp_path):
+    copy = tmp_path / "cdlib_local"
+    shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    kernels = copy / "kernels"
+    (kernels / "inner.py").write_text("from .jit import kernel\n@kernel\ndef f():\n    return 1\n")
+    (kernels / "outer.py").write_text(
+        "from .inner import f\nfrom .jit import kernel\n@kernel\ndef g():\n    return f()\n"
+    )
+
+    def run(**variables):
+        code = "from cdlib_local.kernels.outer import g; print(g())"
+        env = os.environ | {"PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": ""} | variables
+        done = subprocess.run(
+            [sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True, text=True
+        )
+        return done.stdout.strip(), "compiling" in done.stderr
+
+    assert [run(), run()] == [("1", True), ("1", False)]
+    (kernels / "inner.py").write_text((kernels / "inner.py").read_text().replace("1", "2"))
+    assert run() == ("2", True)
+
+    # A file where each cache folder would be makes it unwritable, even for root.
+    shutil.rmtree(kernels / "__pycache__")
+    (blocked := kernels / "__pycache__").touch()
+    assert run(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ("2", True)
