@@ -37,8 +37,9 @@ def build_graph(
     if values is None:
         keys.sort()
     else:
-        order = np.argsort(keys, kind="stable")
-        keys, values = keys[order], values[order]
+        order = _stable_order(keys, len(ids))
+        keys.sort()
+        values = values[order]
     first = _starts_of_runs(keys)
     if merged := len(keys) - int(first.sum()):
         if values is None and repeats == "lines":
@@ -47,7 +48,10 @@ def build_graph(
             if values is None:
                 values = np.ones(len(keys))
             elif repeats == "lines" and not directed:
-                mirrors, unequal = _blank_mirrors(keys, values, (tails > heads)[order])
+                repeated = np.flatnonzero(~(first & np.append(first[1:], True)))
+                kept, reverse = values[repeated], (tails > heads)[order[repeated]]
+                mirrors, unequal = _blank_mirrors(keys[repeated], kept, reverse)
+                values[repeated] = kept
                 merged -= mirrors
                 if mirrors:
                     remarks.append(f"Merged {mirrors:,} mirrored edges of equal weight.")
@@ -67,6 +71,19 @@ def build_graph(
     return Graph(ids, tails, heads, values, bool(directed), tuple(remarks))
 
 
+def _stable_order(keys: np.ndarray, n_nodes: int) -> np.ndarray:
+    """`argsort(keys, kind="stable")` by plain sorts that carry the index, which are far faster."""
+    index, low = np.arange(len(keys), dtype=np.uint64), np.uint64(2**32 - 1)
+    index_bits = max(len(keys) - 1, 0).bit_length()
+    if n_nodes**2 << index_bits <= 2**64:
+        pairs = (keys >> _HALF) * np.uint64(n_nodes) + (keys & low)
+        packed = pairs << np.uint64(index_bits) | index
+        packed.sort()
+        return (packed & np.uint64(2**index_bits - 1)).view(np.int64)
+    by_head = (np.sort(keys << _HALF | index) & low).view(np.int64)
+    return by_head[(np.sort(keys[by_head] & ~low | index) & low).view(np.int64)]
+
+
 def _starts_of_runs(values: np.ndarray) -> np.ndarray:
     first = np.ones(len(values), bool)
     first[1:] = values[1:] != values[:-1]
@@ -75,8 +92,12 @@ def _starts_of_runs(values: np.ndarray) -> np.ndarray:
 
 def _blank_mirrors(keys: np.ndarray, weights: np.ndarray, reverse: np.ndarray) -> tuple[int, int]:
     """Zero the weight of each mirror line. Count them, and the pairs whose directions disagree."""
-    order = np.lexsort((weights, keys))
-    new_pair = _starts_of_runs(keys)
+    order, new_pair = np.arange(len(keys)), _starts_of_runs(keys)
+    pair = np.cumsum(new_pair)
+    varies = np.zeros(len(keys) + 1, bool)  # only these pairs need sorting by weight
+    varies[pair[~new_pair & _starts_of_runs(weights)]] = True
+    some = np.flatnonzero(varies[pair])
+    order[some] = some[np.lexsort((weights[some], keys[some]))]
     starts = np.flatnonzero(new_pair | _starts_of_runs(weights[order]))
     lines = np.diff(starts, append=len(keys))
     backward = np.add.reduceat(reverse[order].astype(np.int64), starts)
