@@ -15,6 +15,7 @@ from cdlib_local.kernels.rng import below, new_rng, uniform
 from cdlib_local.solvers._grasp import _shell_sort
 
 ALPHAS = st.sampled_from([0, 0.25, 0.5, 1, "random"])
+DRAWS = st.sampled_from(["largest", "smallest"])
 
 
 def conductance_terms(graph, labels):
@@ -30,8 +31,9 @@ def conductance_terms(graph, labels):
 
 
 class SlowGrasp:
-    def __init__(self, graph, objective="modularity", resolution=1):
+    def __init__(self, graph, objective="modularity", resolution=1, draw="largest"):
         self.graph, self.objective, self.resolution = graph, objective, resolution
+        self.sign = 1 if draw == "largest" else -1
 
     def terms(self, labels):
         if self.objective == "modularity":
@@ -45,7 +47,7 @@ class SlowGrasp:
         alpha = uniform(rng) if alpha == "random" else alpha
         labels, candidates = {v: v for v in self.graph}, set(self.graph)
         while candidates:
-            value = self.terms(labels)
+            value = {c: self.sign * term for c, term in self.terms(labels).items()}
             ranked = sorted(candidates, key=lambda c: (round(value[c], 11), c))
             low, high = value[ranked[0]], value[ranked[-1]]
             restricted = [c for c in ranked if value[c] >= low + alpha * (high - low) - TIE]
@@ -94,9 +96,9 @@ def check_steps(graph, alpha, seed, **problem):
 
 
 @settings(max_examples=50)
-@given(graphs(max_nodes=12), ALPHAS, st.sampled_from([0.5, 1, 2]), st.integers(0, 9))
-def test_modularity_follows_the_pseudocode(graph, alpha, resolution, seed):
-    check_steps(without_ties(graph), alpha, seed, resolution=resolution)
+@given(graphs(max_nodes=12), ALPHAS, DRAWS, st.sampled_from([0.5, 1, 2]), st.integers(0, 9))
+def test_modularity_follows_the_pseudocode(graph, alpha, draw, resolution, seed):
+    check_steps(without_ties(graph), alpha, seed, resolution=resolution, draw=draw)
 
 
 @settings(max_examples=30)
@@ -107,9 +109,9 @@ def test_the_construction_follows_the_pseudocode_where_communities_tie(graph, al
 
 
 @settings(max_examples=40)
-@given(graphs(), ALPHAS, st.integers(0, 9))
-def test_conductance_follows_the_pseudocode(graph, alpha, seed):
-    check_steps(graph, alpha, seed, objective="conductance")
+@given(graphs(), ALPHAS, DRAWS, st.integers(0, 9))
+def test_conductance_follows_the_pseudocode(graph, alpha, draw, seed):
+    check_steps(graph, alpha, seed, objective="conductance", draw=draw)
 
 
 def test_the_local_search_follows_the_pseudocode_where_it_opens_and_closes_communities():

@@ -81,6 +81,7 @@ def grasp(
     run: Run,
     *,
     alpha: Share | Literal["random"] = "random",
+    draw: Literal["largest", "smallest"] = "largest",
     objective: Literal["modularity", "conductance"] = "modularity",
     local_search: bool = True,
     iterations: Count | None = 100,
@@ -93,15 +94,17 @@ def grasp(
     moves single nodes, into a new community too, starting with those that have the smallest
     share of their edges at home. The order is made anew for each pass.
 
-    Where the paper disagrees with itself, this follows Algorithm 1 (the largest terms are drawn,
-    not the smallest) and the text (the share is of the node's edges, not of all edges). The
-    modularity is Newman's.
+    That share is of the node's edges, as in the paper's text; its formula divides by all edges.
+    The modularity is Newman's.
 
     Parameters
     ----------
     alpha
         Greediness: 0 draws among all candidates, 1 among the best alone. "random" draws a value
         for each construction.
+    draw
+        Which terms count as best: the "largest", as in the paper's Algorithm 1, or the
+        "smallest", as in its Section 4.3.
     objective
         "conductance" minimises `metrics.edge_conductance`, which tends to leave one community
         for each component. The result still reports its Q.
@@ -115,7 +118,7 @@ def grasp(
     net, by_conductance = run.net, objective == "conductance"
     if by_conductance and run.resolution != 1:
         raise ValueError("Conductance has no resolution. Leave it at 1, or optimise modularity.")
-    start = singletons(net, by_conductance)
+    start = singletons(net, by_conductance, draw == "largest")
 
     def new_search() -> Search:
         state, clusters, keys = run.new_state(), new_clusters(net), np.empty(net.n, np.int64)

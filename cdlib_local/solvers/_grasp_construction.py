@@ -22,6 +22,7 @@ class Singletons(NamedTuple):
     """What every construction starts from."""
 
     by_conductance: bool
+    scale: float  # from a term to a greedy value; negative if the smallest terms are drawn
     loops: np.ndarray
     value: np.ndarray
     order: np.ndarray  # the nodes by (value, number)
@@ -40,10 +41,14 @@ class Clusters(NamedTuple):
     weights: np.ndarray
 
 
-def singletons(net: Network, by_conductance: bool) -> Singletons:
-    loops, value = np.empty(net.n), np.empty(net.n)
-    _value_singletons(net, by_conductance, loops, value)
-    return Singletons(by_conductance, loops, value, np.argsort(value, kind="stable").astype(NODE))
+def singletons(net: Network, by_conductance: bool, draw_largest: bool) -> Singletons:
+    scale = _GRID if draw_largest else -_GRID
+    start = Singletons(
+        by_conductance, scale, np.empty(net.n), np.empty(net.n), np.empty(net.n, NODE)
+    )
+    _value_singletons(net, start)
+    start.order[:] = np.argsort(start.value, kind="stable")
+    return start
 
 
 def new_clusters(net: Network) -> Clusters:
@@ -55,24 +60,22 @@ def new_clusters(net: Network) -> Clusters:
 
 
 @inlined
-def _greedy_value(net: Network, by_conductance: bool, inside: float, strength: complex) -> float:
-    """The community's own term of the objective; more is better."""
-    if by_conductance:
-        return np.rint(-_GRID * conductance(net, inside, strength))
-    return np.rint(_GRID * (inside - net.penalty * strength.real * strength.imag))
+def _greedy_value(net: Network, start: Singletons, inside: float, strength: complex) -> float:
+    """The community's own term of the objective, scaled so that high values are drawn."""
+    if start.by_conductance:
+        return np.rint(-start.scale * conductance(net, inside, strength))
+    return np.rint(start.scale * (inside - net.penalty * strength.real * strength.imag))
 
 
 @kernel
-def _value_singletons(
-    net: Network, by_conductance: bool, loops: np.ndarray, value: np.ndarray
-) -> None:
+def _value_singletons(net: Network, start: Singletons) -> None:
     for v in range(net.n):
         strength = net.strength[v]
         rest = strength.real + strength.imag
         for e in edges_of(net, v):
             rest -= edge_weight(net, e)
-        loops[v] = rest / 2 if net.loops else 0.0
-        value[v] = _greedy_value(net, by_conductance, loops[v], strength)
+        start.loops[v] = rest / 2 if net.loops else 0.0
+        start.value[v] = _greedy_value(net, start, start.loops[v], strength)
 
 
 @inlined
@@ -212,7 +215,7 @@ def agglomerate(
         _absorb(state, clusters, own, other)
         count = _forget(state, own, other, count)
         inside, strength = clusters.inside[own], state.totals[own]
-        value[own] = _greedy_value(net, start.by_conductance, inside, strength)
+        value[own] = _greedy_value(net, start, inside, strength)
         position = _position(clusters, size, value[own], own)
         for i in range(size - position):
             candidates[unsigned(size - i)] = candidates[unsigned(size - i - 1)]
