@@ -1,9 +1,12 @@
 """The instances of the notebooks on ego networks."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import cdlib_local as cd
+from cdlib_local.experiments import egos
 from cdlib_local.experiments.egos import circles_as_partition, ego_table, load_egos, spread_sample
 from cdlib_local.io.dataset import Dataset
 
@@ -39,3 +42,24 @@ def test_a_node_goes_to_its_first_circle_and_the_rest_stay_together():
     path = cd.as_graph([(1, 2), (2, 3), (3, 4), (4, 5)])
     ego = Dataset("path", path, circles=((2, 3), (3, 4)))
     assert circles_as_partition(ego) == {1: -1, 2: 0, 3: 0, 4: 1, 5: -1}
+
+
+@pytest.mark.parametrize("budget, n_runs", [(0.5, 1), (6.5, 6)])
+def test_only_restarts_that_end_within_grasps_time_count(monkeypatch, budget, n_runs):
+    now, found = [0.0], []
+
+    def grasp(graph, **options):
+        now[0] += budget
+
+    def detect(*arguments, **options):
+        now[0] += 1
+        found.append(cd.detect(*arguments, **options))
+        return found[-1]
+
+    monkeypatch.setattr(egos, "time", SimpleNamespace(process_time=lambda: now[0]))
+    monkeypatch.setattr(egos, "grasp", grasp)
+    monkeypatch.setattr(egos, "detect", detect)
+    graph = load_egos(ego_table(generated=True))[-1].graph
+    best = egos.restarts_in_grasp_time(graph, solver="louvain")
+    assert (best.seconds, best.history[-1].iteration) == (budget, n_runs)
+    assert best.modularity == max(run.modularity for run in found[1 : 1 + n_runs])

@@ -1,6 +1,8 @@
-"""What the notebooks on ego networks share: their instances, and a step of MSIG to draw."""
+"""What the notebooks on ego networks share: instances, a step of MSIG, and a race with GRASP."""
 
+import time
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,10 @@ from ..kernels.network import NODE
 from ..kernels.rebuild import construct, destroy, rebuild, removal_count
 from ..kernels.rng import draw_to_front, new_rng
 from ..kernels.state import new_state
+from ..results.partition import Partition, Step
+from ..solvers._grasp import grasp
 from ..solvers._run import network_of
+from ..solvers.registry import detect
 
 # Each collection's stand-ins: how many, and the share of their edges that a file would list twice.
 _STAND_INS = {"ego-facebook": (3, 1.0), "ego-twitter": (9, 0.4)}
@@ -74,6 +79,34 @@ def first_rebuild(
     rebuild(net, state, nodes, count)
     removed = [graph.nodes[v] for v in nodes[:count]]
     return before, removed, renumber(state.labels.astype(np.int64))
+
+
+def restarts_in_grasp_time(
+    graph: Any, *, seed: int = 0, solver: str, draw: str = "largest"
+) -> Partition:
+    """Time GRASP, then restart a solver for as long, and return the solver's best partition.
+
+    Unlike `restarts`, this counts processor time, since runs of milliseconds are too short for
+    the wall clock of a busy machine. The first run always counts, and a later one only if it
+    ends in time. The result's `seconds` are GRASP's, and its iterations count the runs.
+    """
+    graph = as_graph(graph)
+    grasp(graph, draw=draw, iterations=1)  # so that neither side is timed while it compiles
+    detect(graph, solver)
+    started = time.process_time()
+    grasp(graph, seed=seed, draw=draw, threads=1)
+    budget = time.process_time() - started
+
+    seeds, started = np.random.default_rng(seed), time.process_time()
+    best = detect(graph, solver, seed=seed, threads=1)
+    n_runs = 1
+    while True:
+        found = detect(graph, solver, seed=int(seeds.integers(2**32)), threads=1)
+        if time.process_time() - started > budget:
+            end = Step(budget, best.modularity, n_runs)
+            return replace(best, seconds=budget, stop_reason="time_limit", history=(end,))
+        best = max(best, found, key=lambda partition: partition.modularity)
+        n_runs += 1
 
 
 def _stand_ins() -> dict[str, tuple[str, Dataset]]:
