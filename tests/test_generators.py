@@ -1,6 +1,8 @@
 """The GN and LFR generators, over the range of the FLMIG paper's Table 2."""
 
 import contextlib
+import subprocess
+import sys
 from functools import partial
 
 import networkx as nx
@@ -112,3 +114,12 @@ def test_any_request_is_met_or_refused(n, mixing, mean, smallest, data):
 def test_impossible_arguments_are_named(arguments, advice):
     with pytest.raises(ValueError, match=advice):
         lfr(**arguments)
+
+
+def test_generating_leaves_the_plot_style_alone():
+    script = (
+        "import matplotlib as mpl, cdlib_local as cd; mpl.use('agg');"
+        "mpl.rcParams['font.size'] = 7; before = dict(mpl.rcParams);"
+        "cd.generators.girvan_newman(); assert dict(mpl.rcParams) == before"
+    )
+    subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", script], check=True)

@@ -1,8 +1,12 @@
 """The LFR and Girvan-Newman benchmarks. We draw degrees and sizes; NetworKit lays the edges."""
 
+import contextlib
 import math
+import sys
 import threading
 from dataclasses import replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -173,12 +177,28 @@ def _check_sizes(n: int, mixing: float, max_degree: int, low: int, high: int) ->
         )
 
 
+@cache
+def _import_networkit() -> Any:
+    """Its import restyles matplotlib and displays a script in a notebook. Keep both out."""
+    import matplotlib
+
+    settings = matplotlib.rcParams
+    style = {key: settings[key] for key in settings if key not in ("backend", "interactive")}
+    with contextlib.ExitStack() as quiet:
+        if "IPython" in sys.modules:
+            from IPython.utils.capture import capture_output
+
+            quiet.enter_context(capture_output(stdout=False, stderr=False))
+        import networkit
+    settings.update(style)
+    return networkit
+
+
 def _wire(
     rng: np.random.Generator, degrees: np.ndarray, inner: np.ndarray, sizes: np.ndarray
 ) -> tuple[Graph, np.ndarray] | None:
     """NetworKit's graph and its communities, or None if it finds the sequences unrealisable."""
-    import networkit
-
+    networkit = _import_networkit()
     generator = networkit.generators.LFRGenerator(len(degrees))
     with _networkit_lock:
         threads, log_level = networkit.getMaxNumberOfThreads(), networkit.getLogLevel()
