@@ -1,7 +1,11 @@
 """as_graph and as_labels."""
 
+import copy
+import io
+import pickle
 import subprocess
 import sys
+import warnings
 
 import igraph
 import networkx as nx
@@ -126,3 +130,94 @@ def test_every_form_of_a_partition(partition):
 def test_bad_partitions(partition, message):
     with pytest.raises(ValueError, match=message):
         as_labels(partition, (1, 2, 3))
+
+
+PAW = nx.Graph([(1, 2), (1, 3), (2, 3), (3, 4)])
+
+
+@pytest.mark.parametrize("index_col", [0, None])
+def test_a_matrix_that_went_through_read_csv(index_col):
+    text = nx.to_pandas_adjacency(PAW).to_csv()
+    frame = pd.read_csv(io.StringIO(text), index_col=index_col)
+    assert edges_of(cd.as_graph(frame)) == edges_of(PAW)
+
+
+def test_matrices_with_named_columns_alone_or_masked_entries():
+    frame = pd.DataFrame(nx.to_numpy_array(PAW), columns=list("wxyz"))
+    assert set(edges_of(cd.as_graph(frame))) == {("w", "x"), ("w", "y"), ("x", "y"), ("y", "z")}
+    assert cd.as_graph(np.ma.masked_equal(frame.to_numpy() + 1, 1)).n_edges == 4
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        pd.DataFrame({"Unnamed: 0": [0, 1], "x": ["a", "b"], "y": ["b", "c"]}),
+        pd.DataFrame({"score": [0.5, 0.7], "x": ["a", "b"], "y": ["b", "c"]}),
+        pd.DataFrame({"x": ["a", "b"], "y": ["b", "c"]}).to_records(index=False),
+        np.array([["a", "b"], ["b", "c"]], object),
+    ],
+)
+def test_the_ends_are_found_in_awkward_tables(edges):
+    assert set(edges_of(cd.as_graph(edges))) == {("a", "b"), ("b", "c")}
+
+
+@given(st.lists(st.tuples(st.integers(-3, 9), st.integers(-3, 9), st.integers(1, 5)), min_size=1))
+def test_edges_in_memory_give_the_graph_of_the_same_file(edges):
+    frame = pd.DataFrame(edges, columns=["source", "target", "weight"])
+    with warnings.catch_warnings(action="ignore"):
+        read = cd.read_graph(io.StringIO(frame.to_csv(index=False)))
+    for graph in (cd.as_graph(frame), cd.as_graph(edges)):
+        assert (graph.nodes, graph._digest) == (read.nodes, read._digest)
+
+
+def test_ids_that_differ_in_type_are_noted():
+    assert "2 and '2'" in cd.as_graph([(1, "2"), (2, "3")]).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("obj", "message"),
+    [
+        ([[0, 1, 1], [1, 0, 1], [1, 1, 0]], "numpy array"),
+        ([{"source": 1, "target": 2}], "DataFrame"),
+        (list(pd.DataFrame({"x": [5], "y": [6]}).itertuples()), "DataFrame itself"),
+        (pd.crosstab(pd.Series(list("abc")), pd.Series(list("bcd"))), "reindex"),
+        (pd.DataFrame([[0, None], [1, 0]], dtype="Int64"), "every cell"),
+        ([([1], [2])], "ends of edge"),
+    ],
+)
+def test_what_only_looks_like_edges_is_refused(obj, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        cd.as_graph(obj)
+
+
+def test_an_igraph_clustering_is_matched_by_name_if_it_has_names():
+    named = igraph.Graph(3, vertex_attrs={"name": ["b", "a", "c"]})
+    for graph, expected in ((named, [0, 1, 0]), (igraph.Graph(3), [0, 1, 1])):
+        clustering = igraph.VertexClustering(graph, [0, 1, 1])
+        assert as_labels(clustering, ("a", "b", "c")).tolist() == expected
+        assert cd.metrics.nmi(clustering, ["x", "y", "y"]) == 1
+
+
+def test_a_consensus_is_a_partition_and_a_set_is_not():
+    partition = cd.Partition(("a", "b", "c"), np.array([0, 1, 1]), 0.0, "test")
+    agreed = cd.Consensus(partition, np.ones(3), 1.0, (partition,))
+    assert cd.metrics.nmi(agreed, [5, 6, 6]) == cd.metrics.omega(agreed, partition) == 1
+    with pytest.raises(TypeError, match="no order"):
+        as_labels({0, 1, 2}, partition.nodes)
+
+
+@pytest.mark.parametrize("labels", [["x", "x", "y"], np.array([5, 5, -9]), np.array([0, 0, 2])])
+def test_a_partition_made_by_hand_numbers_its_labels(labels):
+    assert cd.Partition((1, 2, 3), labels, 0.0, "mine").communities == [[1, 2], [3]]
+    with pytest.raises(ValueError, match="3 labels for 2 nodes"):
+        cd.Partition((1, 2), labels, 0.0, "mine")
+
+
+def test_results_stay_read_only_when_copied_and_leave_the_callers_array_alone():
+    labels = np.array([0, 1])
+    partition = cd.Partition((1, 2), labels, 0.0, "mine")
+    for result in (partition, cd.Front((1, 2), [labels], [[0, 1]], [0], "mine")):
+        for twin in (copy.deepcopy(result), pickle.loads(pickle.dumps(result))):
+            assert twin.labels.tolist() == result.labels.tolist()
+            assert not twin.labels.flags.writeable
+    assert labels.flags.writeable

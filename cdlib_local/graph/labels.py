@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._foreign import is_instance
+from ._foreign import igraph_nodes, is_instance
 
 
 def renumber(labels: np.ndarray) -> np.ndarray:
@@ -69,12 +69,15 @@ def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
         return ids, _codes(partition.to_numpy(object, na_value=None), ids)
     if isinstance(partition, Mapping):
         return tuple(partition), _codes(partition.values(), tuple(partition))
+    if hasattr(partition, "stability"):  # a Consensus
+        partition = partition.partition
     if hasattr(partition, "nodes") and hasattr(partition, "labels"):
         if partition.labels.ndim != 1:
             raise TypeError("A front holds many partitions: pick one, as in front.best().")
         return partition.nodes, partition.labels
     if is_instance(partition, "igraph", "Clustering"):
-        return None, _codes(partition.membership)
+        named = igraph_nodes(partition.graph) if hasattr(partition, "graph") else range(0)
+        return None if isinstance(named, range) else tuple(named), _codes(partition.membership)
     partition = getattr(partition, "communities", partition)  # cdlib's NodeClustering
     if isinstance(partition, str | bytes) or not isinstance(partition, Iterable):
         raise TypeError(
@@ -84,6 +87,8 @@ def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
     items = list(partition)
     if items and all(isinstance(x, Collection) and not isinstance(x, str | bytes) for x in items):
         return _from_groups(items)
+    if items and isinstance(partition, set | frozenset):
+        raise TypeError("A set has no order, so it cannot hold labels. Give a list of groups.")
     return None, _codes(items)
 
 
@@ -111,7 +116,7 @@ def _codes(values: Any, ids: Sequence[Hashable] | None = None) -> np.ndarray:
     except TypeError:
         raise TypeError(
             "Each node needs one label, such as a number or a name. Give groups of nodes as a "
-            "list of groups."
+            "list of groups, such as list(groups.values())."
         ) from None
     for value, code in seen.items():
         if is_missing(value):
@@ -131,7 +136,8 @@ def _once(ids: list[Hashable]) -> tuple[Hashable, ...]:
     for node in ids:
         if node in seen:
             raise ValueError(
-                f"Node {node!r} occurs more than once; a partition has each node in one community."
+                f"Node {node!r} occurs more than once; a partition has each node in one community. "
+                "Give (node, label) pairs as a dict."
             )
         seen.add(node)
     return tuple(ids)

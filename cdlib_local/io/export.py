@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from ..graph import convert
-from ..graph._foreign import is_instance
+from ..graph._foreign import igraph_nodes, is_instance
 from ..graph.labels import as_labels
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def to_igraph(graph: Any, partition: Any = None, *, attribute: str = "community"
     own = is_instance(graph, "igraph", "Graph")
     result = graph.copy() if own else convert.to_igraph(graph)
     if partition is not None:
-        result.vs[attribute] = as_labels(partition, convert.igraph_nodes(result)).tolist()
+        result.vs[attribute] = as_labels(partition, igraph_nodes(result)).tolist()
     return result
 
 

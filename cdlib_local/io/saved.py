@@ -29,7 +29,10 @@ def save(result: Partition | Front, path: str | os.PathLike[str]) -> None:
     Node ids keep their types.
     """
     if not isinstance(result, Partition | Front):
-        raise TypeError(f"save takes a Partition or a Front first, not {type(result).__name__}.")
+        raise TypeError(
+            f"save takes a Partition or a Front first, not {type(result).__name__}. "
+            "Of a Consensus save .partition, and of a Certificate .best."
+        )
     content = {
         "kind": "front" if isinstance(result, Front) else "partition",
         **{name: encode(getattr(result, name)) for name in _RECORD},

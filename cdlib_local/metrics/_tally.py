@@ -9,6 +9,7 @@ from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels
 from ..kernels.jit import kernel
+from ..results.consensus import Consensus
 
 
 class Tally(NamedTuple):
@@ -54,6 +55,7 @@ def tally_circles(graph: Any, circles: Any) -> Tally:
 
 def as_circles(circles: Any) -> list[list[Hashable]]:
     """The groups that are not empty, from a list of groups or a Partition."""
+    circles = circles.partition if isinstance(circles, Consensus) else circles
     groups = getattr(circles, "communities", circles)
     if isinstance(groups, Iterable) and not hasattr(groups, "keys"):
         groups = list(groups)

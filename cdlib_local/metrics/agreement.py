@@ -12,6 +12,8 @@ from ..kernels.jit import kernel
 from ._tally import as_circles, membership
 
 _ROWS_AT_ONCE = 1024
+# Mappings, Partitions, Consensus and igraph's clusterings order their nodes; groups do not.
+_SIGNS_OF_ORDER = ("keys", "labels", "partition", "membership")
 
 
 def nmi(a: Any, b: Any) -> float:
@@ -119,7 +121,7 @@ def _aligned(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
         named = b if in_a is None else a
         if isinstance(named, Mapping) and set(nodes) == set(range(len(nodes))):
             nodes = range(len(nodes))
-        elif not any(hasattr(named, sign) for sign in ("keys", "labels")):
+        elif not any(hasattr(named, sign) for sign in _SIGNS_OF_ORDER):
             if not all(isinstance(node, Integral) for node in nodes):
                 raise ValueError(
                     "Groups of named nodes have no order that plain labels could follow. "

@@ -73,6 +73,10 @@ class Front:
             array.flags.writeable = False
             object.__setattr__(self, name, array)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # a copied array is writable again
+
     @cached_property
     def n_communities(self) -> np.ndarray:
         """The number of communities of each point."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._html import preview, summary
+from ..graph.labels import as_labels
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,7 +54,16 @@ class Partition:
     history: tuple[Step, ...] = ()
 
     def __post_init__(self) -> None:
-        self.labels.flags.writeable = False
+        labels = self.labels
+        if not _is_numbered(labels, len(self.nodes)):
+            labels = as_labels(labels, self.nodes)
+        labels = labels.view()  # the caller's array stays writable
+        labels.flags.writeable = False
+        object.__setattr__(self, "labels", labels)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # a copied array is writable again
 
     @cached_property
     def n_communities(self) -> int:
@@ -110,3 +120,10 @@ class Partition:
             rows=rows,
             notes=[f"… and {hidden:,} more; to_frame() lists every node."] if hidden else [],
         )
+
+
+def _is_numbered(labels: Any, n: int) -> bool:
+    """Whether there are n labels that use each of the numbers 0 to k - 1."""
+    if not isinstance(labels, np.ndarray) or labels.shape != (n,) or labels.dtype != np.int64:
+        return False
+    return n == 0 or bool(labels.view(np.uint64).max() < n and np.bincount(labels).all())
