@@ -186,7 +186,7 @@ def test_a_doubt_about_weights_is_told_and_settled(text, note, argument, before,
 @pytest.mark.parametrize(
     ("text", "note", "argument", "nodes"),
     [
-        ("Person,Friend\na,b\nb,c\n", "if it is a header", {"header": True}, ("a", "b", "c")),
+        ("Wer,Wen\na,b\nb,c\n", "if it is a header", {"header": True}, ("a", "b", "c")),
         ("4 4\n1 2\n2 3\n3 4\n4 1\n", "numbers of nodes", {"header": True}, (1, 2, 3, 4)),
         ("from,to\nto,be\n", "if it is a header", {"header": True}, ("to", "be")),
         ("x y\n1 2\n", "read as a header", {"header": False}, ("x", "y", "1", "2")),

@@ -33,6 +33,8 @@ def is_matrix(table: Table) -> bool:
     square = len(sample) == table.width and all(is_number(cells[0]) for cells in sample)
     if square and table.width == 3:  # three weighted edges, unless the diagonal is empty
         square = all(cells[i : i + 1] == ["0"] for i, cells in enumerate(sample))
+    if names and not names[0] and len(sample) == table.width - 1 > 2:  # numbered rows, as in R
+        square = all(cells[i + 1 : i + 2] == ["0"] for i, cells in enumerate(sample))
     filled = len(table.data_columns())
     has_corner = names is not None and not names[0] and not is_number(sample[0][0])
     if (
@@ -97,6 +99,8 @@ def _align(
     header: list[str] | None, labels: list[str] | None, n: int
 ) -> tuple[list[Hashable], list[int]]:
     """The nodes, and the node of each row: rows may come in another order than columns."""
+    if labels and header in ([f"V{i + 1}" for i in range(n)], [f"X{name}" for name in labels]):
+        header = header if set(header or []) == set(labels) else None  # R made these names up
     names = header or labels
     if names is None:
         return list(range(n)), list(range(n))

@@ -14,7 +14,7 @@ from ._numbers import in_doubt, parse_weights, plain_weights
 from ._options import Options
 from ._scan import Cells
 from ._sniff import Recogniser
-from ._table import Table, as_text
+from ._table import ADJACENCY_LISTS, Table, as_text
 from .errors import ReadError
 
 _KINDS = {"directed": True, "undirected": False, "mutual": False, "": False}
@@ -92,6 +92,11 @@ def _end_columns(table: Table) -> tuple[int, int]:
             "are split wrongly, pass delimiter=."
         )
     guessed = named is None and None in (source, target)
+    if named is None and source is None and target is None:
+        if _has_link_column(table) and free[:3] == [0, 1, 2]:
+            free = [0, 2, 1, *free[3:]]
+        else:
+            _refuse_other_tables(table)
     source = free.pop(0) if source is None else source
     target = free.pop(0) if target is None else target
     if source == target:
@@ -102,6 +107,39 @@ def _end_columns(table: Table) -> tuple[int, int]:
             "source= and target= choose others."
         )
     return source, target
+
+
+def _has_link_column(table: Table) -> bool:
+    """Whether the second column stands between the ends, as in `a -- b` or Cytoscape's `a pp b`."""
+    links = set(table.sampled(1))
+    if table.names or table.width < 3 or len(links) != 1:
+        return False
+    if links <= {"--", "->", "<->", "-"}:
+        return True
+    thirds = set(table.sampled(2))
+    return not (table.is_numeric(1) or table.is_numeric(2) or thirds.isdisjoint(table.sampled(0)))
+
+
+def _refuse_other_tables(table: Table) -> None:
+    """Raise on tables whose first two columns would pass for edges, and are not."""
+    advice = "If its first columns are edges after all, pass source=1 and target=2."
+    if list(map(plain, table.names or []))[:2] == ["id", "label"]:
+        raise ReadError(f"it is a table of nodes, like Gephi's; give the table of edges. {advice}")
+    rows = [[cell for cell in cells if cell] for cells in table.sample]
+    firsts = {cells[0].removesuffix(":") for cells in rows}
+    further = [cell for cells in rows for cell in cells[2:]]
+    if table.names or table.options.weight != "auto" or not further or len(firsts) < len(rows):
+        return
+    # Small whole weights are among the nodes too, but seldom in several columns without a repeat.
+    weights = table.is_numeric(2) and (
+        max(map(len, rows)) < 4 or any(len(set(cells)) < len(cells) for cells in rows)
+    )
+    nodes = firsts | set(table.sampled(1))
+    marked = all(cells[0].endswith(":") for cells in rows)
+    # Spaces within names give ragged rows too. Reading refuses those, and names the line.
+    ragged = table.dialect.delimiter == " " and len(set(map(len, rows))) > 1
+    if marked or (len(rows) > 2 and not (weights or ragged) and nodes.issuperset(further)):
+        raise ReadError(f"each line seems to list a node's neighbours. {ADJACENCY_LISTS} {advice}")
 
 
 def _weight_column(table: Table, ends: tuple[int, int]) -> int | None:

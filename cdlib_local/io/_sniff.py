@@ -13,6 +13,15 @@ Recogniser = Callable[[list[str]], bool]  # whether these cells are known names 
 
 _MAX_TITLE_ROWS = 30
 _SAMPLE_ROWS = 1000
+# Words for a kind of node, which head a column far more often than they name a node.
+_ROLE = re.compile(
+    r"(?:(?:co)?(?:author|actor)|user|friend|follow(?:er|ee|ed|ing)|person|member|student|"
+    r"employee|manager|customer|buyer|seller|caller|callee|contact|partner|neighbou?r|parent|"
+    r"child|character|player|team|winner|loser|paper|citing|cited|movie|item|product|page|gene|"
+    r"protein|regulator|drug|disease|predator|prey|plant|pollinator|host|parasite|exporter|"
+    r"importer|country|city|word|node|vertex|name|id)s?(?:[ _.]?(?:id|name|[12ab]))?",
+    re.I,
+).fullmatch
 
 
 def sample_rows(text: str, dialect: Dialect, limit: int = _SAMPLE_ROWS) -> list[Row]:
@@ -98,6 +107,8 @@ def find_header(
                     return at, True
     at = 0
     while at < min(len(table) - 1, _MAX_TITLE_ROWS) and _is_title(table, at, width, spaced):
+        if len(table[at]) == width - 1 and _are_default_names(table[at], table[at + 1 :]):
+            break  # R writes no name above its row names
         at += 1
     if options.header is not None:
         return at, options.header
@@ -106,7 +117,8 @@ def find_header(
         return at, False
     if _has_corner(first, below):
         return at, True
-    if _stands_out(first, below) or _is_numbered_pair(first, below):
+    signs = (_stands_out, _is_numbered_pair, _are_default_names, _name_kinds)
+    if any(sign(first, below) for sign in signs):
         options.notes.append(
             f"Line {rows[at][0]} ({shown(' '.join(first))}) was read as a header; "
             "header=False reads it as data."
@@ -173,3 +185,26 @@ def _is_numbered_pair(cells: list[str], below: list[list[str]]) -> bool:
     """Whether the cells begin as `protein1, protein2` or `Gene A, Gene B` do."""
     pair = re.fullmatch(r"(\D{3,})(?:1\n\1[2]|A\n\1B)", "\n".join(cells[:2]), re.I)
     return pair is not None and not any(c.startswith(pair[1]) for row in below for c in row[:2])
+
+
+def _are_default_names(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the cells are R's `V1, V2` or pandas' `0, 1`, above ids of another form."""
+    ends = [cell for row in below for cell in row[:2]]
+    if len(cells) > 1 and cells == [f"V{i + 1}" for i in range(len(cells))]:
+        return not any(re.fullmatch(r"V\d+", cell) for cell in ends)
+    return (
+        len(cells) > 1
+        and cells == list(map(str, range(len(cells))))
+        and (not any(map(is_number, ends)))
+    )
+
+
+def _name_kinds(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the cells begin as `user, friend` does, or as any words above ids like `u17`."""
+    pair, ends = cells[:2], [cell for row in below for cell in row[:2]]
+    if len(pair) < 2 or not all(pair) or _recur(pair, below):
+        return False
+    if all(map(_ROLE, pair)):
+        return not any(map(_ROLE, ends))
+    has_digit = re.compile(r"\d").search
+    return len(below) > 2 and not any(map(has_digit, pair)) and all(map(has_digit, ends))

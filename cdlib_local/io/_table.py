@@ -15,6 +15,8 @@ from .errors import ReadError
 
 Block = tuple[Sequence[int], list[Cells]]  # line numbers, and the cells of each wanted column
 
+ADJACENCY_LISTS = "For an adjacency list, use as_graph(networkx.read_adjlist(path))."
+
 _HEAD_BYTES = 1 << 18
 _PIECE_BYTES = 1 << 18  # small enough for the arrays made of one piece to stay in the cache
 _BATCH_ROWS = 2000
@@ -221,6 +223,7 @@ class Table:
                 f"line {line} has {len(cells)} column{'s' * (len(cells) > 1)} where the table has "
                 f"{self.width}: {shown(self.dialect.delimiter.join(cells))}. "
                 + (advice if len(cells) > self.width else "Complete or remove it.")
+                + (f" {ADJACENCY_LISTS}" if len(set(map(len, self.sample))) > 2 else "")
             )
         cells += [""] * (self.width - len(cells))
 
