@@ -108,7 +108,7 @@ def test_a_download_is_checked_cached_and_repaired(server):
         ("jazz", {"body": PAIRS[:5], "withheld": 9}, "Could not download"),
         ("jazz", {"status": 404}, "404"),
         ("com-amazon", {"body": gzip.compress(b"1 2\n")}, "2 nodes and 1 edges"),
-        ("com-amazon", {"body": gzip.compress(PAIRS)[:-9]}, "decompressed"),
+        ("com-amazon", {"body": gzip.compress(PAIRS)[:-9]}, "cut short"),
         ("com-amazon", {"body": b"<html> Sign in </html>"}, "wrong file"),
         ("ego-facebook/7", {"body": archive(EGO | {"7.edges": b"1 2\n"})}, "another 7.edges"),
         ("ego-facebook/7", {"body": archive({})}, "lacks 3 files"),

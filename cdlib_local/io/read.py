@@ -86,12 +86,13 @@ def read_graph(
         node_id=node_id,
     )
     with reporting(path, options.notes):
-        graph = _read(path, format, options)
+        graph = parse_graph(path, format, options)
         options.notes += graph.notes
     return replace(graph, notes=tuple(options.notes))
 
 
-def _read(path: File, format: str | None, options: Options) -> Graph:
+def parse_graph(path: File, format: str | None, options: Options) -> Graph:
+    """`read_graph` without its warning: assumptions are left in `options.notes`."""
     known = header_recogniser(options)
     data, found = load_text(path, options, known)
     format = format or found

@@ -1,78 +1,43 @@
-"""Edges as the published files list them, and the two graphs that we make of them."""
+"""The catalogue's files as published, and the simple graphs that the papers make of them."""
 
-import gzip
-import io
-import zlib
-from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any
 
 from ...graph.build import build_graph
 from ...graph.core import Graph
+from .._gml import parse_gml
+from .._options import Options
+from .._unpack import unpack
+from ..read import parse_graph
 
 
-class Edges(NamedTuple):
-    nodes: Sequence[Hashable]
-    sources: np.ndarray
-    targets: np.ndarray
-    weights: np.ndarray | None = None
-    directed: bool = False
-
-    def graph(self, as_published: bool) -> Graph:
-        if as_published:
-            return build_graph(*self[:4], directed=self.directed)
-        keep = self.sources != self.targets
-        dropped = {
-            "weights": self.weights is not None,
-            "direction": self.directed,
-            f"{len(keep) - keep.sum():,} loop lines": not keep.all(),
-        }
-        lost = ", ".join(what for what, had in dropped.items() if had)
-        notes = [f"Left out: {lost}. Pass as_published=True to keep them."] if lost else []
-        return build_graph(self.nodes, self.sources[keep], self.targets[keep], notes=notes)
+def read_edges(path: Path, entry: dict[str, Any]) -> Graph:
+    """Read an edge list or a METIS file, with nothing left to guess."""
+    if entry["format"] == "metis":
+        return parse_graph(path, "metis", Options())
+    directed, header = entry.get("directed", False), entry["format"] == "csv"
+    return parse_graph(path, "edgelist", Options(directed, weight=None, header=header, comment="#"))
 
 
-def integer_pairs(content: bytes, header: bool = False) -> np.ndarray:
-    """Parse lines of two integers, which may be gzipped."""
-    if content.startswith(b"\x1f\x8b"):
-        try:
-            content = gzip.decompress(content)
-        except (EOFError, OSError, zlib.error) as error:
-            raise ValueError(f"it cannot be decompressed ({error})") from error
-    lines = io.BytesIO(content.replace(b",", b" "))
-    return np.loadtxt(lines, np.int64, skiprows=int(header), usecols=(0, 1), ndmin=2)
-
-
-def from_pairs(pairs: np.ndarray, directed: bool = False) -> Edges:
-    """Keep the nodes in the order of their ids, whatever the order of the lines."""
-    nodes, ends = np.unique(pairs, return_inverse=True)
-    return Edges(nodes.tolist(), ends[:, 0], ends[:, 1], directed=directed)
-
-
-def from_gml(path: Path, attribute: str | None) -> tuple[Edges, list[Hashable] | None]:
+def read_gml(path: Path, attribute: str | None) -> tuple[Graph, list[str] | None]:
     """Read one of Newman's GML files, with a node attribute. Unique labels become the ids."""
-    import tempfile
-    import warnings
-    import zipfile
-
-    import igraph
-
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # about "&" in labels
-        if path.suffix == ".zip":
-            with zipfile.ZipFile(path) as archive:
-                path = Path(archive.extract(path.stem, folder))
-        network = igraph.Graph.Read_GML(str(path))
-    nodes = network.vs["label"]
-    if len(set(nodes)) < len(nodes):
-        nodes = [int(node) for node in network.vs["id"]]
-    ends = np.array(network.get_edgelist())
-    weights = np.array(network.es["value"]) if "value" in network.es.attributes() else None
-    edges = Edges(nodes, ends[:, 0], ends[:, 1], weights, network.is_directed())
-    return edges, network.vs[attribute] if attribute else None
+    document = parse_gml(unpack(path, [])[0].decode())
+    graph, labels = document.to_graph(Options()), document.node_attribute("label", "node_id")
+    if len(set(labels)) == len(labels):
+        graph = replace(graph, nodes=tuple(labels))
+    return graph, document.node_attribute(attribute, "label") if attribute else None
 
 
-def from_graph(graph: Graph) -> Edges:
-    return Edges(graph.nodes, graph.sources, graph.targets, graph.weights, graph.directed)
+def simplified(graph: Graph) -> Graph:
+    """The graph without weights, direction and loops."""
+    keep = graph.sources != graph.targets
+    dropped = {
+        "weights": graph.weighted,
+        "direction": graph.directed,
+        f"{len(keep) - keep.sum():,} loops": not keep.all(),
+    }
+    if not (lost := ", ".join(what for what, had in dropped.items() if had)):
+        return graph
+    note = f"Left out: {lost}. Pass as_published=True to keep them."
+    return build_graph(graph.nodes, graph.sources[keep], graph.targets[keep], notes=[note])

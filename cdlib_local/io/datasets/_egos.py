@@ -1,5 +1,6 @@
 """SNAP's ego networks, with their circles and profiles."""
 
+import io
 import tarfile
 import zlib
 from collections.abc import Hashable
@@ -9,10 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...graph.build import build_graph
 from ..atomic import atomic_path
 from ..dataset import Dataset
 from ._catalogue import credit, ego_entries, entry_of
-from ._edges import from_pairs, integer_pairs
+from ._edges import simplified
 from ._files import DataUnavailable, check_digest, obtain, offline, root
 
 if TYPE_CHECKING:
@@ -50,8 +52,13 @@ def egos(collection: str | None = None) -> "pd.DataFrame":
 
 def load_ego(name: str, as_published: bool) -> Dataset:
     entry = entry_of(name)
-    pairs = integer_pairs(_member(name, "edges"))
-    graph = from_pairs(pairs, entry.get("directed", False)).graph(as_published)
+    # Egos are small and come by the hundred, so finding each file's layout would dominate.
+    pairs = np.loadtxt(io.BytesIO(_member(name, "edges")), np.int64, ndmin=2)
+    nodes, ends = np.unique(pairs, return_inverse=True)
+    graph = build_graph(
+        nodes.tolist(), ends[:, 0], ends[:, 1], directed=entry.get("directed", False)
+    )
+    graph = graph if as_published else simplified(graph)
     present = set(graph.nodes)
     listed = [set(map(int, line.split()[1:])) for line in _member(name, "circles").splitlines()]
     circles = tuple(tuple(sorted(kept)) for circle in listed if (kept := circle & present))

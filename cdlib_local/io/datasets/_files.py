@@ -46,7 +46,8 @@ def obtain(path: Path, url: str, check: Callable[[Path], object]) -> Path:
             check(path)
             return path
         except ValueError as error:
-            way_out = f"The {path.name} at hand is the wrong file: {error}. {way_out}"
+            fault = f"The {path.name} at hand is the wrong file: {str(error).rstrip('.')}. "
+            way_out = fault + way_out
             if offline():
                 raise DataUnavailable(way_out) from error
     elif offline():
@@ -62,7 +63,9 @@ def obtain(path: Path, url: str, check: Callable[[Path], object]) -> Path:
             pooch.HTTPDownloader(timeout=_TIMEOUT)(url, str(partial), None)
             check(partial)
     except ValueError as error:
-        raise DataUnavailable(f"The download is the wrong file: {error}. {way_out}") from error
+        raise DataUnavailable(
+            f"The download is the wrong file: {str(error).rstrip('.')}. {way_out}"
+        ) from error
     except OSError as error:
         raise DataUnavailable(
             f"Could not download {path.name} ({type(error).__name__}: {error}). {way_out}"

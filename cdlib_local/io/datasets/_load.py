@@ -2,17 +2,15 @@
 
 import gzip
 import json
-from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ...graph.convert import as_graph
+from ...graph.core import Graph
 from ...graph.labels import as_labels
 from ..dataset import Dataset
 from ._catalogue import credit, entry_of
-from ._edges import Edges, from_gml, from_graph, from_pairs, integer_pairs
+from ._edges import read_edges, read_gml, simplified
 from ._egos import fetch_egos, load_ego
 from ._files import check_digest, obtain, root
 
@@ -49,19 +47,23 @@ def load(name: str, *, as_published: bool = False) -> Dataset:
                 f"{name!r} is a collection; load a name that datasets.egos({name!r}) lists."
             )
         return load_ego(name, as_published)
-    edges, groups = _embedded(name, entry) if entry["format"] == "networkx" else _read(name, entry)
+    if entry["format"] == "networkx":
+        graph, groups = _embedded(name, entry)
+    elif entry["format"] == "gml":
+        graph, groups = read_gml(_file(name, entry, "file"), entry.get("truth_attribute"))
+    else:
+        graph, groups = read_edges(_file(name, entry, "file"), entry), None
     if "truth" in entry:
         # These files list every node in order, though not all count from the same number.
-        groups = integer_pairs(_file(name, entry, "truth").read_bytes())[:, 1].tolist()
+        groups = _file(name, entry, "truth").read_text(encoding="utf-8").split()[1::2]
     truth = circles = None
     if groups is not None:
         truth = as_labels(groups)
     if "circles" in entry:
         listed = json.loads(gzip.decompress(_file(name, entry, "circles").read_bytes()))
         circles = tuple(map(tuple, listed["communities"]))
-    return Dataset(
-        name, edges.graph(as_published), truth, entry["citation"], credit(entry), circles
-    )
+    graph = graph if as_published else simplified(graph)
+    return Dataset(name, graph, truth, entry["citation"], credit(entry), circles)
 
 
 def fetch(name: str) -> Path | None:
@@ -82,7 +84,7 @@ def fetch(name: str) -> Path | None:
     return root() / name.partition("/")[0]
 
 
-def _embedded(name: str, entry: dict[str, Any]) -> tuple[Edges, list[Hashable] | None]:
+def _embedded(name: str, entry: dict[str, Any]) -> tuple[Graph, list[str] | None]:
     import networkx as nx
 
     network = getattr(nx, entry["function"])()
@@ -91,18 +93,7 @@ def _embedded(name: str, entry: dict[str, Any]) -> tuple[Edges, list[Hashable] |
         groups = [club for _, club in network.nodes(data="club")]
         # networkx records the club that each member joined. The papers' labels differ for one.
         groups[8] = groups[33]
-    return from_graph(as_graph(network)), groups
-
-
-def _read(name: str, entry: dict[str, Any]) -> tuple[Edges, list[Hashable] | None]:
-    path = _file(name, entry, "file")
-    if entry["format"] == "gml":
-        return from_gml(path, entry.get("truth_attribute"))
-    if entry["format"] == "metis":
-        rows = enumerate(path.read_bytes().splitlines()[1:], 1)
-        return from_pairs(np.array([(u, int(v)) for u, row in rows for v in row.split()])), None
-    pairs = integer_pairs(path.read_bytes(), header=entry["format"] == "csv")
-    return from_pairs(pairs, entry.get("directed", False)), None
+    return as_graph(network), groups
 
 
 def _file(name: str, entry: dict[str, Any], role: str) -> Path:
@@ -111,7 +102,7 @@ def _file(name: str, entry: dict[str, Any], role: str) -> Path:
     def check(path: Path) -> None:
         if "sha256" in file:
             return check_digest(path.read_bytes(), file["sha256"])
-        graph = from_pairs(integer_pairs(path.read_bytes())).graph(as_published=False)
+        graph = simplified(read_edges(path, entry))
         if (graph.n_nodes, graph.n_edges) != (entry["nodes"], entry["edges"]):
             raise ValueError(
                 f"it has {graph.n_nodes:,} nodes and {graph.n_edges:,} edges, "
