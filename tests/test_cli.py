@@ -168,3 +168,19 @@ def test_refresh_copies_outputs_but_no_trace_of_the_run(tmp_path):
     write_notebook(source, "other_work()")
     with pytest.raises(ValueError, match="edited while it ran"):
         refresh.publish(source, out, root)
+
+
+@pytest.mark.parametrize(
+    ("out", "message"),
+    [
+        ("absent/../edges.csv", "own file"),
+        ("~/edges.csv", "own file"),
+        ("edges.csv/a.csv", "folder"),
+    ],
+)
+def test_no_spelling_of_out_overwrites_the_network(edges, tmp_path, monkeypatch, out, message):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    result = run("detect", edges, "--out", out)
+    assert result.exit_code == 2 and message in result.output
+    assert (tmp_path / edges).read_text(encoding="utf-8") == EDGES

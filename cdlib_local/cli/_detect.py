@@ -45,11 +45,14 @@ def _check_output(path: Path | None, flag: str, suffixes: tuple[str, ...], sourc
         return
     if path.suffix.lower() not in suffixes:
         raise click.BadParameter(f"{path} must end in {', '.join(suffixes)}.", param_hint=flag)
-    if path.exists() and source != "-" and path.samefile(source):
+    target = path.expanduser().resolve()  # as it will be written
+    if target.exists() and source != "-" and target.samefile(source):
         raise click.BadParameter(f"{path} is the network's own file.", param_hint=flag)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path.parent).close()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except FileExistsError:
+        raise click.BadParameter(f"{path.parent} is not a folder.", param_hint=flag) from None
     except OSError as error:
         raise click.BadParameter(f"{path.parent}: {error.strerror}.", param_hint=flag) from None
 
@@ -67,8 +70,6 @@ def _read(file: str, weight: str, **reading: Any) -> Any:
     from ..io.read import read_graph
 
     source = io.BytesIO(sys.stdin.buffer.read()) if file == "-" else file
-    if reading["delimiter"] in (r"\t", "tab"):
-        reading["delimiter"] = "\t"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ReadWarning)  # the graph's notes say the same
         return read_graph(source, weight=None if weight.lower() == "none" else weight, **reading)
