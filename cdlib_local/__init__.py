@@ -1,6 +1,32 @@
 """Community detection: fast solvers, metrics, and the experiments of five papers."""
 
+from typing import TYPE_CHECKING
+
 from ._lazy import lazy_exports
+
+if TYPE_CHECKING:  # what editors and type checkers see of the exports below
+    from . import experiments as experiments
+    from . import io as io
+    from . import metrics as metrics
+    from . import solvers as solvers
+    from . import viz as viz
+    from .graph.convert import as_graph as as_graph
+    from .graph.core import Graph as Graph
+    from .io import datasets as datasets
+    from .io import generators as generators
+    from .io.label_files import read_labels as read_labels
+    from .io.read import read_graph as read_graph
+    from .io.saved import load as load
+    from .io.saved import save as save
+    from .results.certificate import Certificate as Certificate
+    from .results.consensus import Consensus as Consensus
+    from .results.front import Front as Front
+    from .results.partition import Partition as Partition
+    from .solvers._certify import certify as certify
+    from .solvers._consensus import consensus as consensus
+    from .solvers._resolution_profile import resolution_profile as resolution_profile
+    from .solvers.registry import detect as detect
+    from .solvers.registry import pareto as pareto
 
 __version__ = "0.1.0"
 

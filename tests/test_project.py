@@ -77,3 +77,8 @@ def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
 def test_the_links_of_a_page_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_type_checkers_see_every_export():
+    source = (PACKAGE / "__init__.py").read_text(encoding="utf-8")
+    assert sorted(re.findall(r"^    from \S+ import \w+ as (\w+)$", source, re.M)) == cd.__all__
