@@ -182,7 +182,7 @@ def _import_networkit() -> Any:
     """Its import restyles matplotlib and displays a script in a notebook. Keep both out."""
     import matplotlib
 
-    settings = matplotlib.rcParams
+    settings: Any = matplotlib.rcParams
     style = {key: settings[key] for key in settings if key not in ("backend", "interactive")}
     with contextlib.ExitStack() as quiet:
         if "IPython" in sys.modules:
