@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from ._values import parse_pairs
+from ._values import pairs_option, parse_pairs
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _OUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".graphml", ".gexf")
@@ -82,15 +82,7 @@ def _read(file: str, weight: str, **reading: Any) -> Any:
 @click.option("--resolution", default=1.0, help="Above 1 favours smaller communities.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop with the best so far.")
 @click.option("--threads", type=click.IntRange(1), help="All cores by default.")
-@click.option(
-    "-p",
-    "--parameter",
-    "pairs",
-    nargs=2,
-    multiple=True,
-    metavar="NAME VALUE",
-    help="An option of the solver, as in -p beta 0.3.",
-)
+@pairs_option("An option of the solver, as in -p beta 0.3.")
 @click.option("--out", type=_FILE, help=f"Write to a file: {', '.join(_OUT_SUFFIXES)}.")
 @click.option("--plot", type=_FILE, help=f"Draw the communities: {', '.join(_PLOT_SUFFIXES)}.")
 @click.option("--directed/--undirected", default=None, help="By default, as the file says.")

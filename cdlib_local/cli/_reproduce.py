@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ._values import parse_pairs
+from ._values import pairs_option, parse_pairs
 
 
 @click.command()
@@ -23,15 +23,7 @@ from ._values import parse_pairs
     show_default=True,
     help="Where notebooks, figures, tables and the run store go.",
 )
-@click.option(
-    "-p",
-    "--parameter",
-    "pairs",
-    nargs=2,
-    multiple=True,
-    metavar="NAME VALUE",
-    help="Set a parameter in the notebooks that have it, as in -p seeds 3.",
-)
+@pairs_option("Set a parameter in the notebooks that have it, as in -p seeds 3.")
 @click.option("--jobs", type=click.IntRange(1), help="Worker processes; one per core by default.")
 @click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run the studies on.")
 def reproduce(

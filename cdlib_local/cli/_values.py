@@ -2,9 +2,18 @@
 
 import ast
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
+
+import click
+
+
+def pairs_option(help: str) -> Callable[[Any], Any]:
+    """The repeatable option `-p NAME VALUE`, which a command receives as `pairs`."""
+    return click.option(
+        "-p", "--parameter", "pairs", nargs=2, multiple=True, metavar="NAME VALUE", help=help
+    )
 
 
 def _parse(text: str) -> Any:
