@@ -22,6 +22,7 @@ from cdlib_local.kernels.multilevel import visiting_order
 from cdlib_local.kernels.network import NODE, modularity
 from cdlib_local.kernels.rng import draw_to_front, new_rng
 from cdlib_local.kernels.state import new_state, recount, renumber
+from cdlib_local.solvers._louvain_family import _leaves_folded
 from cdlib_local.solvers._run import network_of
 
 seeds = st.integers(0, 1000)
@@ -137,3 +138,32 @@ def test_the_cache_notices_an_edited_callee_and_is_not_needed(tmp_path):
     shutil.rmtree(kernels / "__pycache__")
     (blocked := kernels / "__pycache__").touch()
     assert run(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ("2", True)
+
+
+@given(graphs(max_nodes=7), seeds, st.sampled_from([0.3, 1.0]))
+def test_folding_leaves_never_lowers_modularity(graph, seed, resolution):
+    net, state = random_state(graph, seed, resolution)
+    groups = _leaves_folded(net)
+    if groups is None:
+        assert 5 * np.count_nonzero(np.diff(net.indptr) == 1) < net.n
+        return
+    # Each group takes the label of its stem: the member of highest degree, or the first of a pair.
+    degrees = np.diff(net.indptr)
+    stems = [max(np.flatnonzero(groups == group), key=lambda v: degrees[v]) for group in groups]
+    before = networkx_modularity(graph, state.labels, resolution)
+    assert networkx_modularity(graph, state.labels[stems], resolution) >= before - 1e-12
+
+
+def test_a_leaf_with_a_heavy_loop_stays_apart():
+    graph = nx.star_graph(6)
+    graph.add_edge(1, 1, weight=20)
+    assert [1] in cd.detect(graph, "leiden").communities
+
+
+@pytest.mark.parametrize("method", ["leiden", "louvain"])
+def test_scratch_of_an_earlier_run_changes_nothing(method):
+    one, other = (nx.barabasi_albert_graph(900, 1, seed=seed) for seed in (1, 2))
+    cd.detect([(0, 1)], method)
+    fresh = cd.detect(one, method)
+    cd.detect(other, method, seed=5)
+    assert np.array_equal(cd.detect(one, method).labels, fresh.labels)
