@@ -13,10 +13,12 @@ from strategies import graphs, networkx_modularity
 
 import cdlib_local as cd
 from cdlib_local.kernels.locus import decode, other_neighbour
+from cdlib_local.kernels.moves import sweep_until_stable
 from cdlib_local.kernels.network import NODE
 from cdlib_local.kernels.rng import below, new_rng, random_bits, uniform
-from cdlib_local.kernels.state import new_state
+from cdlib_local.kernels.state import new_state, recount
 from cdlib_local.solvers._cc_ga import clustering
+from cdlib_local.solvers._icg import settle
 from cdlib_local.solvers._run import network_of
 
 seeds = st.integers(0, 99)
@@ -100,6 +102,20 @@ def test_icg_follows_the_pseudocode(beta, alpha, directed):
             current = labels
         temperature *= 0.9
     assert_same_records(cd.detect(graph, "icg", beta=beta, alpha=alpha, iterations=6), scores)
+
+
+@settings(deadline=None)
+@given(seeds, st.booleans(), st.booleans(), st.sampled_from([0, 0.5, 1, 4]))
+def test_passing_over_settled_nodes_changes_no_move(seed, directed, weighted, resolution):
+    graph = nx.gnm_random_graph(300, 700, seed=seed, directed=directed)
+    graph.add_edge(0, 0)
+    net = network_of(cd.as_graph(without_ties(graph) if weighted else graph), resolution)
+    plain, quick = new_state(net.n), new_state(net.n)
+    recount(net, plain)
+    recount(net, quick)
+    sweep_until_stable(net, plain, np.arange(net.n, dtype=NODE), net.n)
+    settle(net, quick, np.empty(net.n))
+    assert quick.labels.tolist() == plain.labels.tolist()
 
 
 def components(genes):

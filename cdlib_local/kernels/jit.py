@@ -73,11 +73,6 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def allocating(function: Function) -> Function:
-    """Compile a function that makes arrays. A `kernel` cannot call it."""
-    return _compile(function)
-
-
 @intrinsic
 def _load_afresh(context: Any, flag: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -5,24 +5,42 @@
 
 import numpy as np
 
-from .jit import halted, kernel
+from .jit import halted, inlined, kernel, prefetch, unsigned
 from .moves import insert_greedily
 from .network import Network
 from .rng import draw_to_front
 from .state import State, attach, detach, open_community, recount, unassigned
 
+_AHEAD = 4
+
+
+@inlined
+def fetch_next(net: Network, nodes: np.ndarray, i: int, count: int) -> None:
+    """Fetch in stages what the nodes after the i-th need, since a random order misses the cache."""
+    if i + 2 * _AHEAD < count:
+        soon, later = nodes[unsigned(i + _AHEAD)], nodes[unsigned(i + 2 * _AHEAD)]
+        prefetch(net.indptr, later)
+        prefetch(net.strength, later)
+        prefetch(net.indices, net.indptr[soon])
+        prefetch(net.indices, net.indptr[soon] + 16)
+        prefetch(net.indices, net.indptr[soon] + 32)
+
+
+@inlined
+def place(net: Network, state: State, v: int) -> None:
+    """Insert a detached node greedily; after a halt, on its own, so the partition ends whole."""
+    if halted(state.halt):
+        attach(net, state, v, open_community(state))
+    else:
+        insert_greedily(net, state, v)
+
 
 @kernel
 def rebuild(net: Network, state: State, nodes: np.ndarray, count: int) -> None:
-    """Insert the first `count` nodes, all detached, greedily and in order.
-
-    After a halt the rest become singletons, so the partition always ends whole.
-    """
+    """Place the first `count` nodes, all detached, in order."""
     for i in range(count):
-        if halted(state.halt):
-            attach(net, state, nodes[i], open_community(state))
-        else:
-            insert_greedily(net, state, nodes[i])
+        fetch_next(net, nodes, i, count)
+        place(net, state, nodes[i])
 
 
 @kernel

@@ -66,6 +66,8 @@ class FrontSearch:
         scores[np.abs(scores[:, 1]) <= archive.tie, 1] = 0.0
         # Scoring afresh removes the rounding of incremental updates, as long as time allows.
         deadline = np.inf if run.time_limit is None else 1.03 * run.time_limit + 0.05
+        if run.reason == "stopped":
+            deadline = min(deadline, run.seconds + 0.2)
         for row, score in zip(labels, scores, strict=True):
             renumber(row, n, scratch)
             if run.seconds < deadline:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernels.jit import kernel, prefetch
+from ..kernels.jit import kernel
 from ..kernels.network import NODE, Network, modularity
 from ..kernels.rebuild import construct, destroy, rebuild, removal_count
 from ..kernels.rng import below
@@ -10,8 +10,6 @@ from ..kernels.state import State, recount
 from ._options import Count, Share
 from ._run import Run
 from ._spec import solver
-
-_BATCH = 4
 
 
 def first_state(run: Run, rng: np.ndarray) -> State:
@@ -28,22 +26,9 @@ def first_state(run: Run, rng: np.ndarray) -> State:
 
 
 @kernel
-def rebuild_scattered(net: Network, state: State, nodes: np.ndarray, count: int) -> None:
-    """`rebuild`, fetching the next nodes' rows early, since a random order misses the cache."""
-    for first in range(0, count, _BATCH):
-        for i in range(first + _BATCH, min(first + 2 * _BATCH, count - _BATCH)):
-            soon, later = nodes[i], nodes[i + _BATCH]
-            prefetch(net.indptr, later)
-            prefetch(net.strength, soon)
-            prefetch(net.indices, net.indptr[soon])
-            prefetch(net.indices, net.indptr[soon] + 16)
-        rebuild(net, state, nodes[first:], min(_BATCH, count - first))
-
-
-@kernel
 def _iterate(net: Network, state: State, rng: np.ndarray, nodes: np.ndarray, count: int) -> float:
     destroy(net, state, rng, nodes, count)
-    rebuild_scattered(net, state, nodes, count)
+    rebuild(net, state, nodes, count)
     return modularity(net, state.labels, state.totals)
 
 
