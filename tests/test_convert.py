@@ -53,7 +53,8 @@ def test_parallel_edges_add():
 def test_frames():
     frame = pd.DataFrame({"cost": [2.5], "To": ["b"], "From": ["a"]})
     assert edges_of(cd.as_graph(frame, "cost", directed=True)) == {("a", "b"): 2.5}
-    assert "Only the columns" in cd.as_graph(frame).notes[0]
+    with pytest.warns(UserWarning, match="Only the columns.*Name the weights"):
+        assert "Only the columns" in cd.as_graph(frame).notes[0]
     square = pd.DataFrame([[2, 0], [0, 2]], index=["y", "x"], columns=["x", "y"])
     assert edges_of(cd.as_graph(square)) == {("x", "y"): 2}
     assert edges_of(cd.as_graph(pd.DataFrame([(5, 6), (6, 7)]))) == {(5, 6): None, (6, 7): None}

@@ -1,6 +1,7 @@
 """Graphs from matrices, DataFrames and lists of edges, and telling these apart."""
 
 import sys
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Integral, Real
@@ -103,6 +104,9 @@ def from_frame(frame: Any, weight: Hashable, directed: bool | None) -> Graph:
     graph = from_edges(edges, "auto", directed)
     if len(used) < len(names) and (ends is None or (weight == "auto" and column is None)):
         note = f"Only the columns {[names[i] for i in used]} were read, of {names}."
+        if any(frame.dtypes.iloc[i].kind in "iuf" for i in range(len(names)) if i not in used):
+            way_out = "Name the weights, as in as_graph(frame, 'column'), or drop the others."
+            warnings.warn(f"{note} {way_out}", stacklevel=2)
         return replace(graph, notes=(note, *graph.notes))
     return graph
 
