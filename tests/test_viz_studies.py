@@ -57,7 +57,7 @@ def test_every_solver_has_a_style_of_its_own():
         f"msig grasp aco leiden {CLASSICAL}",
         f"mobvns lmoea leiden {CLASSICAL}",
         "flmig ig icg cc_ga dbat_m fast_greedy label_propagation louvain prune_louvain leiden",
-        "wca firefly esa pvns leiden memetic",
+        "wca firefly esa pvns leiden memetic flmig",
         "memetic leiden louvain flmig igraph_louvain igraph_leiden leidenalg networkit_plm vieclus",
     ],
 )
@@ -116,7 +116,6 @@ def test_bars_and_cells_hold_the_means(runs):
     }
     ax = viz.plot_bars_and_line(runs, "instance", "mixing", "seconds")
     assert ax.figure.axes[1].lines[0].get_ydata() == pytest.approx([10 / 3, 6])
-    assert curves(viz.plot_tradeoff(runs, y="mixing"))["FLMIG"] == [pytest.approx([5, 0.15])]
 
 
 def test_convergence_averages_runs_and_keeps_a_finished_one():
@@ -165,7 +164,6 @@ def test_a_study_in_which_every_run_failed_gives_empty_plots(runs):
         viz.plot_heatmap(runs, "instance", "method", "seconds"),
         viz.plot_convergence(runs),
         viz.plot_performance_profile(runs, "seconds"),
-        viz.plot_tradeoff(runs, y="mixing"),
     ]
     assert all(ax.texts[0].get_text() == "no data" for ax in axes)
 

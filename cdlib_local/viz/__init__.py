@@ -15,7 +15,6 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "plot_lines": ".curves",
         "plot_convergence": ".curves",
         "plot_performance_profile": ".curves",
-        "plot_tradeoff": ".curves",
         "plot_fronts": ".curves",
         "plot_spread": ".categories",
         "plot_bars": ".categories",

@@ -179,33 +179,6 @@ def plot_performance_profile(
 
 
 @styled
-def plot_tradeoff(
-    data: pd.DataFrame,
-    x: str = "seconds",
-    y: str = "modularity",
-    *,
-    by: str | None = "method",
-    band: str | None = "range",
-    log: str = "x",
-    ax: Axes | None = None,
-) -> Axes:
-    """Draw quality against time: the mean of each series, with `band` as error bars.
-
-    The arguments are those of `plot_lines`.
-    """
-    series = split(complete_rows(data, x, y, by), by)
-    ax = axes_or_new(ax)
-    for label, style in series_styles(ax, series).items():
-        rows = series[label]
-        across, up = (summarise(rows[c], np.zeros(len(rows)), "mean", band).iloc[0] for c in (x, y))
-        ax.hlines(up.centre, across.low, across.high, color=style["color"], linewidth=0.7)
-        ax.vlines(across.centre, up.low, up.high, color=style["color"], linewidth=0.7)
-        point: Any = style | {"linestyle": "none", "markersize": 5.5, "label": _legend_label(label)}
-        ax.plot(across.centre, up.centre, **point)
-    return finish(ax, x, y, by, log)
-
-
-@styled
 def plot_fronts(
     fronts: Any, *, mark: int | None = None, log: str = "", ax: Axes | None = None
 ) -> Axes:
