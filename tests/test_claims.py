@@ -122,3 +122,12 @@ def test_a_shown_table_keeps_text_as_text(monkeypatch):
     display.show_table(table, digits=3, bold=table == 0.123456)
     assert "<b>0.123</b>" in shown[0] and "1.0e-09" in shown[0]
     assert "<i>" not in shown[0] and "&lt;script&gt;" in shown[0]
+
+
+def test_an_own_target_is_not_called_published(tmp_path, capsys):
+    report = Report("60_head_to_head", "paper", tmp_path)
+    report.claim("Target", "Fast enough.", 6, 7, rules.at_least(), headline=True)
+    report.finish()
+    shown = capsys.readouterr().out + Scoreboard(tmp_path / "figures", {}).headlines()
+    assert shown.count("Target: 6") == 2
+    assert "published" not in shown.lower()

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from .._html import NO_MATH, text
+from .records import source_of
 
 _SCREEN_DPI = 115
 _MOST_ROWS = 120
@@ -85,7 +86,8 @@ def show_table(
 def show_claim(claim: dict[str, Any]) -> None:
     verdict, heading = claim["verdict"], f"{', '.join(claim['items'])}: {claim['statement']}"
     grounds = f" ({claim['grounds']})" if claim["grounds"] else ""
-    facts = f"Published: {claim['published']} · Ours: {claim['ours']} · Rule: {claim['rule']}"
+    expected = f"{source_of(claim['items'])}: {claim['published']}"
+    facts = f"{expected} · Ours: {claim['ours']} · Rule: {claim['rule']}"
     style = f"border-left:4px solid {_COLOURS.get(verdict, '#999')};padding:2px 10px;margin:4px 0"
     html = (
         f'<div class="{NO_MATH}" style="{style}"><b>{verdict.capitalize()}.</b> {escape(heading)}'

@@ -13,6 +13,11 @@ PAPERS = ("msig", "grasp", "flmig", "mobvns", "nature")
 PROFILES = ("quick", "paper")
 
 
+def source_of(items: list[str]) -> str:
+    """What to call the value that a claim is judged against."""
+    return "Target" if items == ["Target"] else "Published"
+
+
 def folder_of(notebook: str) -> str:
     """The paper in a name like 31_flmig_comparison, or else the name without its number."""
     name = re.sub(r"^\d+_", "", notebook)

@@ -17,7 +17,7 @@ from . import display
 from .cells import value_text
 from .notebooks import BATCH_VARIABLE
 from .provenance import environment, now
-from .records import PROFILES, folder_of, record_path, write_record
+from .records import PROFILES, folder_of, record_path, source_of, write_record
 from .rules import VERDICTS, Rule
 from .runs import plain
 from .study import run_study
@@ -140,6 +140,7 @@ class Report:
         ----------
         item
             Where the paper makes it, such as "Table 5" or "Abstract"; or several such places.
+            "Target" marks an aim of your own, which then stands in place of a published value.
         statement
             The claim, in a sentence.
         published, ours
@@ -164,7 +165,7 @@ class Report:
             "statement": statement,
             "published": value_text(published, among=ours),
             "ours": value_text(ours, among=published),
-            "rule": rule.text,
+            "rule": rule.text.replace("published", source_of(items).lower()),
             "verdict": verdict,
             "grounds": grounds,
             "headline": bool(headline),

@@ -9,7 +9,7 @@ from urllib.parse import quote
 import pandas as pd
 
 from ..solvers.registry import SOLVERS
-from .records import folder_of, read_record, write_text
+from .records import folder_of, read_record, source_of, write_text
 from .report import describe
 from .rules import VERDICTS
 from .runs import code_digest
@@ -94,7 +94,7 @@ class Scoreboard:
         """The claims that their notebooks flag, as a Markdown list."""
         return "\n".join(
             f"- **{row.verdict.capitalize()}** ({_link(row.notebook, base)}): "
-            f"{_escaped(row.statement)} Published: {_escaped(row.published)}; "
+            f"{_escaped(row.statement)} {source_of([row.item])}: {_escaped(row.published)}; "
             f"ours: {_escaped(row.ours)}."
             for row in self.claims[self.claims.headline.astype(bool)].itertuples()
         )
