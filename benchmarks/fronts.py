@@ -53,12 +53,18 @@ def main(long=60.0):
             for name, graph in graphs.items()
             if name != LARGE or share < 1
         }
+        # MOBVNS can end by its own rule before the limit, and then that is the equal time.
+        for name, graph in graphs.items():
+            _, taken, _ = jobs[name, "mobvns"].result()
+            jobs[name, "lmoea_as_long"] = pool.submit(run, graph, taken, RUNS["lmoea"][1])
     rows = []
     for name in graphs:
         done = {label: job.result() for (of, label), job in jobs.items() if of == name}
+        limits = {label: share * long for label, (share, _) in RUNS.items()}
+        limits["lmoea_as_long"] = done["mobvns"][1]
         volumes = cd.metrics.front_indicators({label: r[0] for label, r in done.items()})
         rows += [
-            (name, label, RUNS[label][0] * long, seconds, peak, volumes.hypervolume[label])
+            (name, label, limits[label], seconds, peak, volumes.hypervolume[label])
             for label, (_, seconds, peak) in done.items()
         ]
     columns = ["graph", "run", "time_limit", "seconds", "peak_gb", "hypervolume"]
@@ -66,7 +72,8 @@ def main(long=60.0):
     print(table.round(4).to_string())
 
     volume = table.hypervolume.unstack().drop(LARGE, errors="ignore")
-    print("mobvns beats lmoea at equal time:", (volume.mobvns > volume.lmoea).to_dict())
+    print("mobvns beats lmoea at one limit:", (volume.mobvns > volume.lmoea).to_dict())
+    print("and for the time it takes:", (volume.mobvns > volume.lmoea_as_long).to_dict())
     print("sweep matches the long run:", (volume.sweep >= volume.mobvns_long).to_dict())
     if LARGE in graphs:
         large = table.loc[LARGE]

@@ -17,11 +17,11 @@ import pandas as pd
 import cdlib_local as cd
 
 OUT = Path(__file__).resolve().parents[1] / "figures" / "benchmarks" / "reading.csv"
-# Name: the header, a line's form, and the share of the lines that is written.
+# Name: the header, and a line's form.
 CASES = {
-    "integers": ("", "{} {}\n", 1.0),
-    "integers, weights": ("source,target,weight\n", "{},{},{}.25\n", 1.0),
-    "names": ("source,target\n", "user{},user{}\n", 0.2),
+    "integers": ("", "{} {}\n"),
+    "integers, weights": ("source,target,weight\n", "{},{},{}.25\n"),
+    "names": ("source,target\n", "user{},user{}\n"),
 }
 
 
@@ -48,8 +48,8 @@ def main(lines: int) -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "edges.txt"
-        for case, (header, form, share) in CASES.items():
-            for count in (1000, int(lines * share)):  # the first pays for imports
+        for case, (header, form) in CASES.items():
+            for count in (1000, lines):  # the first pays for imports
                 write(path, header, form, count)
                 theirs, ours = measure(path, bool(header))
             rows.append((case, count, theirs, ours, ours / theirs))

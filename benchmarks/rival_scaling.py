@@ -1,7 +1,9 @@
 """How the cost of an iteration of FLMIG and its rivals grows with the network.
 
 LFR networks of mean degree 15 and mixing 0.3; default options; one thread; processor time. An
-iteration's cost is the mean of iterations 2 to 5, found as the difference between two runs.
+iteration's cost is the mean of iterations 2 to 9, found as the difference between two runs. A
+round measures the three sizes in turn, since a machine's speed drifts, and repeats the smaller
+ones to the same total of nodes. The table has the median of the rounds.
 """
 
 import time
@@ -12,8 +14,9 @@ import pandas as pd
 import cdlib_local as cd
 
 METHODS = ("ig", "icg", "cc_ga", "dbat_m", "flmig")
-REPEATS_BY_SIZE = {1_000: 7, 10_000: 3, 100_000: 1}
-ITERATIONS = 4
+SIZES = (1_000, 10_000, 100_000)
+ROUNDS = 5
+ITERATIONS = 8
 TARGET = 15
 OUT = Path(__file__).resolve().parents[1] / "figures" / "benchmarks" / "rival_scaling.csv"
 
@@ -24,24 +27,26 @@ def seconds(graph, method, iterations):
     return time.process_time() - started
 
 
-def milliseconds_per_iteration(graph, method, repeats):
-    short, long = (
-        min(seconds(graph, method, count) for _ in range(repeats)) for count in (1, 1 + ITERATIONS)
+def milliseconds_per_iteration(graph, method):
+    repeats = max(SIZES) // graph.n_nodes
+    extra = sum(
+        seconds(graph, method, 1 + ITERATIONS) - seconds(graph, method, 1) for _ in range(repeats)
     )
-    return 1000 * (long - short) / ITERATIONS
+    return 1000 * extra / (repeats * ITERATIONS)
 
 
 def main():
     for method in METHODS:
         seconds(cd.datasets.load("karate").graph, method, 2)  # compiles
-    costs = {}
-    for n, repeats in REPEATS_BY_SIZE.items():
-        graph = cd.generators.lfr(n, 0.3).graph
+    graphs = [cd.generators.lfr(n, 0.3).graph for n in SIZES]
+    for graph in graphs:
         seconds(graph, "ig", 1)  # builds the arrays that all runs on a graph share
-        costs[n] = {name: milliseconds_per_iteration(graph, name, repeats) for name in METHODS}
-    costs = pd.DataFrame(costs).rename_axis("method")
+    methods = pd.Index(METHODS * ROUNDS, name="method")
+    rows = [[milliseconds_per_iteration(graph, method) for graph in graphs] for method in methods]
+    costs = pd.DataFrame(rows, methods, SIZES)
     growth = (costs / costs.shift(axis=1)).iloc[:, 1:]
-    table = costs.add_prefix("ms_at_").join(growth.add_prefix("growth_to_")).assign(target=TARGET)
+    rounds = pd.concat([costs.add_prefix("ms_at_"), growth.add_prefix("growth_to_")], axis=1)
+    table = rounds.groupby("method", sort=False).median().assign(target=TARGET)
     print(table.round(2).to_string())
     OUT.parent.mkdir(parents=True, exist_ok=True)
     table.round(3).to_csv(OUT)

@@ -7,7 +7,7 @@ import pytest
 from study_methods import misbehave, scatter
 
 import cdlib_local as cd
-from cdlib_local.experiments import Method, restarts, run_study
+from cdlib_local.experiments import Method, peers, restarts, run_study
 
 RING = {"ring": [(f"n{i}", f"n{(i + 1) % 12}") for i in range(12)]}
 
@@ -171,3 +171,8 @@ def test_restarts_use_their_time_and_never_lose_to_one_run():
 def test_mistakes_fail_before_any_run(attempt, message):
     with pytest.raises((ValueError, TypeError), match=message):
         attempt()
+
+
+def test_a_function_named_like_a_solver_is_told_from_it():
+    runs = study(methods=[Method(peers.igraph_leiden, label="bare"), "igraph_leiden"])
+    assert runs.solver.tolist() == ["cdlib_local.experiments.peers:igraph_leiden", "igraph_leiden"]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..graph.labels import as_labels
 from ..io.dataset import Dataset
-from ..solvers.registry import solver_spec
+from ..solvers.registry import SOLVERS, solver_spec
 
 _SHARED_DEFAULTS = {"resolution": 1.0, "time_limit": None, "threads": 1, "initial": None}
 
@@ -72,8 +72,9 @@ class Method:
             self._target, self._defaults = _function_target(method, names), {}
         else:
             self._target, self._defaults = method, _solver_defaults(method, names)
-        self._name = self._target.rpartition(":")[2]
-        self.label = self._name if label is None else label
+        short = self._target.rpartition(":")[2]
+        self._name = self._target if short in SOLVERS else short  # no function passes for a solver
+        self.label = short if label is None else label
         self._where = where
         self._seeds = None if seeds is None else seed_list(seeds)
         self._variants = [

@@ -37,6 +37,13 @@ def _link(notebook: str, base: str) -> str:
     return f"[{_escaped(notebook)}]({base}{quote(notebook)}.ipynb)" if notebook else ""
 
 
+def _evidence(claim: Any) -> str:
+    """The two values; for a whole table, whose medians say little, where the rule holds."""
+    if claim.grounds and " values, median " in claim.ours:
+        return claim.grounds[0].upper() + claim.grounds[1:]
+    return f"{source_of([claim.item])}: {claim.published}; ours: {claim.ours}"
+
+
 def _canonical(item: str) -> str:
     """The table or figure that an item belongs to: Fig. 2(a) is part of Figure 2."""
     match = re.match(r"(Table|Fig)\w*\.? *(\d+)", item.strip(), re.IGNORECASE)
@@ -94,8 +101,7 @@ class Scoreboard:
         """The claims that their notebooks flag, as a Markdown list."""
         return "\n".join(
             f"- **{row.verdict.capitalize()}** ({_link(row.notebook, base)}): "
-            f"{_escaped(row.statement)} {source_of([row.item])}: {_escaped(row.published)}; "
-            f"ours: {_escaped(row.ours)}."
+            f"{_escaped(row.statement)} {_escaped(_evidence(row))}."
             for row in self.claims[self.claims.headline.astype(bool)].itertuples()
         )
 
