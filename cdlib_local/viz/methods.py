@@ -54,7 +54,7 @@ METHODS: dict[str, tuple[str, str, str, Any]] = {
     "esa": ("ESA", PINK, "D", DASH_DOT),
     "pvns": ("PVNS", PINE, "X", LONG),
     "mobvns": ("MOBVNS", INDIGO, "o", SOLID),
-    "mobvns_sweep": ("MOBVNS, sweep", GREEN, "^", DOTTED),
+    "mobvns_sweep": ("MOBVNS, sweep", GREEN, "s", DOTTED),
     "lmoea": ("LMOEA-style", RED, "D", DASHED),
     "edge_betweenness": ("Edge betweenness", SAND, "d", DOTTED),
     "fast_greedy": ("Fast greedy", ORANGE, "<", LONG),
@@ -67,7 +67,7 @@ METHODS: dict[str, tuple[str, str, str, Any]] = {
     "igraph_leiden": ("igraph Leiden", ORANGE, "h", DASH_DOTS),
     "leidenalg": ("leidenalg", GREY, "d", LONG),
     "networkit_plm": ("NetworKit PLM", OLIVE, "<", DASH_DOT),
-    "igraph_leiden_restarts": ("igraph Leiden restarts", ORANGE, "h", DOTTED),
+    "igraph_leiden_restarts": ("igraph Leiden restarts", ORANGE, "d", DOTTED),
     "vieclus": ("VieClus", PINK, "p", DASHED),
     "vieclus_leiden": ("VieClus, Leiden mode", GREEN, "v", DASH_DOTS),
 }
