@@ -10,6 +10,9 @@ if TYPE_CHECKING:  # what editors and type checkers see of the exports below
     from . import metrics as metrics
     from . import solvers as solvers
     from . import viz as viz
+    from .analysis.certify import certify as certify
+    from .analysis.consensus import consensus as consensus
+    from .analysis.resolution_profile import resolution_profile as resolution_profile
     from .graph.convert import as_graph as as_graph
     from .graph.core import Graph as Graph
     from .io import datasets as datasets
@@ -22,9 +25,6 @@ if TYPE_CHECKING:  # what editors and type checkers see of the exports below
     from .results.consensus import Consensus as Consensus
     from .results.front import Front as Front
     from .results.partition import Partition as Partition
-    from .solvers._certify import certify as certify
-    from .solvers._consensus import consensus as consensus
-    from .solvers._resolution_profile import resolution_profile as resolution_profile
     from .solvers.registry import detect as detect
     from .solvers.registry import pareto as pareto
 
@@ -45,9 +45,9 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "Consensus": ".results.consensus",
         "detect": ".solvers.registry",
         "pareto": ".solvers.registry",
-        "certify": ".solvers._certify",
-        "consensus": ".solvers._consensus",
-        "resolution_profile": ".solvers._resolution_profile",
+        "certify": ".analysis.certify",
+        "consensus": ".analysis.consensus",
+        "resolution_profile": ".analysis.resolution_profile",
         "datasets": ".io.datasets:",
         "generators": ".io.generators:",
         "io": ".io:",

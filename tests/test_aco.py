@@ -15,7 +15,7 @@ from strategies import graphs
 
 import cdlib_local as cd
 from cdlib_local.kernels.rng import new_rng, uniform
-from cdlib_local.solvers._aco import MAX_NODES
+from cdlib_local.solvers.papers.msig.aco import MAX_NODES
 
 PATH = nx.path_graph("abcdef")
 TWO_KINDS = np.array([[1, 0], [0, 1]] * 3)

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from strategies import all_labelings, graphs
 
 import cdlib_local as cd
-from cdlib_local.solvers import _certify, _clique_bounds
-from cdlib_local.solvers._cliques import contract, spectral_bound, value_of
+from cdlib_local.analysis import certify as _certify
+from cdlib_local.analysis import clique_bounds as _clique_bounds
+from cdlib_local.analysis.cliques import contract, spectral_bound, value_of
 
 TRIANGLES = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]
 

@@ -15,9 +15,9 @@ import cdlib_local as cd
 from cdlib_local.kernels.network import NODE
 from cdlib_local.kernels.rng import new_rng, uniform
 from cdlib_local.kernels.state import new_state
-from cdlib_local.solvers._annealing import Annealer
-from cdlib_local.solvers._flmig import isolate, reinsert
 from cdlib_local.solvers._run import network_of
+from cdlib_local.solvers.papers.flmig.annealing import Annealer
+from cdlib_local.solvers.papers.flmig.flmig import isolate, reinsert
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 

@@ -17,9 +17,9 @@ from cdlib_local.kernels.moves import sweep_until_stable
 from cdlib_local.kernels.network import NODE
 from cdlib_local.kernels.rng import below, new_rng, random_bits, uniform
 from cdlib_local.kernels.state import new_state, recount
-from cdlib_local.solvers._cc_ga import clustering
-from cdlib_local.solvers._icg import settle
 from cdlib_local.solvers._run import network_of
+from cdlib_local.solvers.papers.flmig.cc_ga import clustering
+from cdlib_local.solvers.papers.flmig.icg import settle
 
 seeds = st.integers(0, 99)
 shares = st.sampled_from([0, 0.3, 0.5, 1])

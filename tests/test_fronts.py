@@ -10,7 +10,7 @@ from slow_fronts import non_dominated, objectives
 from strategies import graphs
 
 import cdlib_local as cd
-from cdlib_local.kernels.pareto import ENTRIES, SIZE, new_archive, offer
+from cdlib_local.solvers.papers.mobvns.archive import ENTRIES, SIZE, new_archive, offer
 
 # The paper's Figure 1 has these counts: (size, inside, cut) = (5, 7, 2), (3, 3, 2), (4, 4, 2).
 FIGURE_1 = [tuple(edge) for edge in "AB AC AD BC BE CD DE JK KL JL FG GH HI FI EF DJ IK".split()]

@@ -12,7 +12,7 @@ from strategies import graphs
 
 import cdlib_local as cd
 from cdlib_local.kernels.rng import below, new_rng, uniform
-from cdlib_local.solvers._grasp import _shell_sort
+from cdlib_local.solvers.papers.grasp.grasp import _shell_sort
 
 ALPHAS = st.sampled_from([0, 0.25, 0.5, 1, "random"])
 DRAWS = st.sampled_from(["largest", "smallest"])

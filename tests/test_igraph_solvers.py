@@ -11,7 +11,7 @@ from strategies import graphs, networkx_modularity
 import cdlib_local as cd
 from cdlib_local.solvers.registry import SOLVERS, solver_spec
 
-METHODS = [name for name, module in SOLVERS.items() if module == "._igraph"]
+METHODS = [name for name, module in SOLVERS.items() if module == ".classical.methods"]
 DIRECT_CALLS = {
     "edge_betweenness": lambda g: g.community_edge_betweenness().as_clustering(),
     "fast_greedy": lambda g: g.community_fastgreedy().as_clustering(),

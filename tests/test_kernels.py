@@ -22,8 +22,8 @@ from cdlib_local.kernels.multilevel import visiting_order
 from cdlib_local.kernels.network import NODE, modularity
 from cdlib_local.kernels.rng import draw_to_front, new_rng
 from cdlib_local.kernels.state import new_state, recount, renumber
-from cdlib_local.solvers._louvain_family import _leaves_folded
 from cdlib_local.solvers._run import network_of
+from cdlib_local.solvers.general.louvain_family import _leaves_folded
 
 seeds = st.integers(0, 1000)
 resolutions = st.sampled_from([0.0, 0.5, 1.0, 2.5])

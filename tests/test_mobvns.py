@@ -12,11 +12,11 @@ from strategies import all_labelings, graphs, networkx_modularity
 
 import cdlib_local as cd
 from cdlib_local.kernels.locus import decode
-from cdlib_local.solvers._front_search import FrontSearch
-from cdlib_local.solvers._lmoea_bank import deposit, implant, new_bank
-from cdlib_local.solvers._mobvns_steps import construct, descend, shake
-from cdlib_local.solvers._mobvns_sweep import _merge_neighbours
 from cdlib_local.solvers._run import Run
+from cdlib_local.solvers.papers.mobvns.front_search import FrontSearch
+from cdlib_local.solvers.papers.mobvns.lmoea_bank import deposit, implant, new_bank
+from cdlib_local.solvers.papers.mobvns.mobvns_steps import construct, descend, shake
+from cdlib_local.solvers.papers.mobvns.mobvns_sweep import _merge_neighbours
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 VARIANTS = [

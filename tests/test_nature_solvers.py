@@ -7,12 +7,17 @@ from hypothesis import strategies as st
 from strategies import all_labelings, graphs, networkx_modularity
 
 import cdlib_local as cd
-from cdlib_local.kernels import swarm as swarms
 from cdlib_local.kernels.rng import new_rng
-from cdlib_local.kernels.swarm import hamming, new_swarm, scatter, settle
-from cdlib_local.kernels.swarm_moves import MAY_CREATE, THREE_NODES, best_trial, make_move
 from cdlib_local.solvers._run import network_of
-from cdlib_local.solvers._wca import _stream_shares
+from cdlib_local.solvers.papers.nature import swarm as swarms
+from cdlib_local.solvers.papers.nature.swarm import hamming, new_swarm, scatter, settle
+from cdlib_local.solvers.papers.nature.swarm_moves import (
+    MAY_CREATE,
+    THREE_NODES,
+    best_trial,
+    make_move,
+)
+from cdlib_local.solvers.papers.nature.wca import _stream_shares
 
 METHODS = ["wca", "firefly", "esa", "pvns"]
 

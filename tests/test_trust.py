@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cdlib_local as cd
-from cdlib_local.solvers._consensus import combine
+from cdlib_local.analysis.consensus import combine
 
 
 @given(st.lists(st.lists(st.integers(0, 2), min_size=8, max_size=8), min_size=2, max_size=5))

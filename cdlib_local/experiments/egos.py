@@ -18,8 +18,8 @@ from ..kernels.rebuild import construct, destroy, rebuild, removal_count
 from ..kernels.rng import draw_to_front, new_rng
 from ..kernels.state import new_state
 from ..results.partition import Partition, Step
-from ..solvers._grasp import grasp
 from ..solvers._run import network_of
+from ..solvers.papers.grasp.grasp import grasp
 from ..solvers.registry import detect
 
 # Each collection's stand-ins: how many, and the share of their edges that a file would list twice.

@@ -1,0 +1,1 @@
+"""Solvers for everyday use: Leiden and Louvain, and the memetic search."""

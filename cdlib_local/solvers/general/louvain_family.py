@@ -1,0 +1,101 @@
+"""Louvain, its pruned form and Leiden: one multilevel loop under three schemes."""
+
+import numpy as np
+
+from ...kernels.aggregate import Room, contract, new_room
+from ...kernels.multilevel import LEIDEN, LOUVAIN, PRUNED, Levels, multilevel, new_levels
+from ...kernels.network import NODE, TIE, Network
+from ...kernels.state import State
+from .._options import Count
+from .._run import Run
+from .._spec import solver
+
+# Touching fresh memory takes a good part of a short run, so the last run's scratch is kept for
+# the next on a graph of the same size. Folding leaves needs one more copy of the adjacency.
+# Above this many nodes and adjacency entries, memory matters more than either.
+_SMALL = 3_000_000
+_spare: dict[tuple[int, int], tuple[State, Levels, Room | None]] = {}
+
+
+def _leaves_folded(net: Network) -> np.ndarray | None:
+    """Number the nodes so that each leaf shares its neighbour's number; None if leaves are few.
+
+    Up to resolution 1, a leaf without a loop never does better apart from its neighbour.
+    """
+    single = np.diff(net.indptr) == 1
+    if np.count_nonzero(single) < 0.2 * net.n:
+        return None
+    leaves = np.flatnonzero(single)
+    entries = net.indptr[leaves]
+    stems, strength = net.indices[entries], net.strength[leaves]
+    link = net.weights[entries] if len(net.weights) else 1.0
+    folds = (strength.real + strength.imag <= link * (1 + TIE)) & (
+        ~single[stems] | (stems < leaves)
+    )
+    leaves, stems = leaves[folds], stems[folds]
+    stays = np.ones(net.n, bool)
+    stays[leaves] = False
+    groups = np.cumsum(stays, dtype=NODE) - NODE(1)
+    groups[leaves] = groups[stems]
+    return groups
+
+
+def _climb(run: Run, scheme: int, iterations: int | None, patience: int | None) -> None:
+    net, rng = run.net, run.rng()
+    size = net.n, len(net.indices)
+    small = sum(size) <= _SMALL
+    state, levels, room = _spare.pop(size, None) or (run.new_state(), new_levels(net), None)
+    state = state._replace(halt=run.halt)
+    state.labels[:] = np.arange(net.n, dtype=NODE) if run.initial is None else run.initial
+    may_fold = scheme == LEIDEN and small and run.initial is None and run.resolution <= 1
+    groups = _leaves_folded(net) if may_fold else None
+    if groups is not None:
+        room = room or new_room(net)
+        net = contract(net, groups, int(groups.max()) + 1, state, room)
+    for _ in run.iterate(iterations, patience):
+        quality = multilevel(net, state, levels, rng, scheme)
+        run.offer(state.labels if groups is None else state.labels.take(groups), quality)
+    _spare.clear()
+    if small:
+        _spare[size] = state, levels, room
+
+
+@solver("Louvain", initial=True)
+def louvain(run: Run) -> None:
+    """Louvain (Blondel, Guillaume, Lambiotte and Lefebvre, 2008).
+
+    Sweeps all nodes until none moves, contracts the communities, and repeats on the smaller
+    graph. A community can come out disconnected.
+    """
+    _climb(run, LOUVAIN, 1, None)
+    run.stop_reason = "converged"
+
+
+@solver("Prune Louvain", initial=True)
+def prune_louvain(run: Run) -> None:
+    """Louvain that revisits only neighbours of moved nodes (Ozaki, Tezuka and Inaba, 2016)."""
+    _climb(run, PRUNED, 1, None)
+    run.stop_reason = "converged"
+
+
+@solver("Leiden", initial=True, connected=True)
+def leiden(run: Run, *, iterations: Count | None = 2, patience: Count | None = None) -> None:
+    """Leiden (Traag, Waltman and van Eck, 2019). Every community is connected.
+
+    It departs from the paper for speed. The refinement is greedy, where the paper draws a node's
+    part at random and tests parts for being well connected. A pass from singletons gives each
+    level of over 500 nodes two sweeps, low degrees first; later passes move nodes until none
+    gains. On a large graph the random order shuffles runs of nodes, not single ones. And where
+    leaves are many, they join their neighbours beforehand, which loses no modularity.
+
+    Parameters
+    ----------
+    iterations
+        Passes up the levels, each starting from the last one's result. With None, and no
+        patience or time limit, it stops at the first pass that improves nothing.
+    patience
+        Stop after this many passes in a row without improvement.
+    """
+    if iterations is None and patience is None and run.time_limit is None:
+        patience = 1
+    _climb(run, LEIDEN, iterations, patience)

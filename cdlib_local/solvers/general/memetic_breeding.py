@@ -1,0 +1,96 @@
+"""Making the members of the memetic population: from nothing, or from two parents."""
+
+import numpy as np
+
+from ...kernels.aggregate import contract, new_room
+from ...kernels.connectivity import connected_pieces
+from ...kernels.multilevel import LEIDEN, multilevel, new_levels
+from ...kernels.network import NODE, Network
+from ...kernels.rng import uniform
+from ...kernels.state import new_state
+from .memetic_steps import anneal, iterated_greedy
+
+Member = tuple[float, np.ndarray]  # Q and labels
+
+# Each annealing draws its heat at random, since the heat that helps differs between graphs.
+# The flat part is in mean edge weights, the graded part a share of the node's strength.
+_FLAT_HEAT = 0.4
+_GRADED_HEAT = 0.2
+_MOST_ROUNDS = 60
+_MIXER = NODE(2654435761)
+
+
+def pass_cost(net: Network) -> int:
+    """About what a pass over the network costs, in visits to an edge."""
+    return 6 * net.n + int(net.indptr[net.n]) + 200
+
+
+class Breeder:
+    """One thread's scratch. A member depends on its arguments alone, not on earlier members."""
+
+    def __init__(self, net: Network, halt: np.ndarray) -> None:
+        self._net = net
+        self._state, self._levels = new_state(net.n, halt), new_levels(net)
+        self._room = new_room(net)
+        self._pieces, self._best = np.empty(net.n, NODE), np.empty(net.n, NODE)
+
+    def polished(self, rng: np.ndarray, labels: np.ndarray) -> Member:
+        """The labels after one pass of Leiden."""
+        self._state.labels[:] = labels
+        return self._climb(rng)
+
+    def founder(self, rng: np.ndarray, sweeps: int, finer: bool) -> Member | None:
+        """Leiden, with annealing between its two passes. Gives None if halted too early.
+
+        Annealing opens no communities, so a `finer` founder starts at a higher resolution.
+        """
+        net, state = self._net, self._state
+        state.labels[:] = np.arange(net.n)
+        if finer:
+            split = net._replace(penalty=net.penalty * (1 + 0.6 * uniform(rng)))
+            multilevel(split, state, self._levels, rng, LEIDEN)
+            first = None
+        else:
+            first = self._climb(rng)
+        self._anneal(rng, _GRADED_HEAT * uniform(rng), sweeps)
+        return first if state.halt[0] else self._climb(rng)
+
+    def child(
+        self, rng: np.ndarray, base: np.ndarray, mate: np.ndarray | None, sweeps: int
+    ) -> Member | None:
+        """Improve `base` by moving the connected pieces on which it agrees with `mate`.
+
+        Without a mate it makes one. Gives None if halted too early.
+        """
+        net, state, pieces = self._net, self._state, self._pieces
+        if mate is None:
+            mate = self._stranger(rng, base, sweeps)
+        if state.halt[0]:
+            return None
+        # A collision of this hash only makes one piece of two.
+        count = connected_pieces(net, base * _MIXER + mate, pieces, state.queue)
+        small = contract(net, pieces, count, state, self._room)
+        if state.halt[0]:
+            return None
+        state.labels[pieces] = base
+        rounds = min(round(1.2 * pass_cost(net) / pass_cost(small)), _MOST_ROUNDS)
+        iterated_greedy(small, state, self._levels, rng, LEIDEN, rounds, self._best)
+        np.take(self._best, pieces, out=state.labels)
+        self._anneal(rng, 0.75 * _GRADED_HEAT * uniform(rng) ** 2, sweeps)
+        return None if state.halt[0] else self._climb(rng)
+
+    def _stranger(self, rng: np.ndarray, base: np.ndarray, sweeps: int) -> np.ndarray:
+        """A partition from outside the population: `base` melted and set again, or a new one."""
+        if uniform(rng) < 0.5:
+            self._state.labels[:] = base
+            self._anneal(rng, _GRADED_HEAT * (0.4 + 0.7 * uniform(rng)), sweeps)
+        else:
+            self._state.labels[:] = np.arange(self._net.n)
+        return self._climb(rng)[1]
+
+    def _anneal(self, rng: np.ndarray, graded: float, sweeps: int) -> None:
+        anneal(self._net, self._state, rng, _FLAT_HEAT * uniform(rng), graded, sweeps)
+
+    def _climb(self, rng: np.ndarray) -> Member:
+        quality = multilevel(self._net, self._state, self._levels, rng, LEIDEN)
+        return quality, self._state.labels.copy()

@@ -1,0 +1,70 @@
+"""The memetic population, kept diverse by a distance that shrinks as the budget is spent."""
+
+import numpy as np
+
+from ...kernels.network import Network
+from ...kernels.rng import below
+from .._run import SAME_Q
+
+_SAMPLED_EDGES = 16384
+
+
+class Population:
+    """Partitions with their Q. Two are as far apart as the edges that only one of them cuts."""
+
+    def __init__(self, net: Network, seed: int) -> None:
+        entries = int(net.indptr[net.n])
+        sample = np.arange(entries)
+        if entries > _SAMPLED_EDGES:
+            sample = np.sort(np.random.default_rng(seed).integers(entries, size=_SAMPLED_EDGES))
+        self._ends = np.searchsorted(net.indptr, sample, side="right") - 1, net.indices[sample]
+        self.clear()
+
+    def clear(self) -> None:
+        self._members: list[np.ndarray] = []
+        self._qualities: list[float] = []
+        self._cuts: list[np.ndarray] = []
+        self._spread = 0.0
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def parents(self, rng: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Two members at random, the better first. They differ if there are two."""
+        first = below(rng, len(self))
+        second = (first + 1 + below(rng, len(self) - 1)) % len(self)
+        if self._qualities[second] > self._qualities[first] + SAME_Q:
+            first, second = second, first
+        return self._members[first], self._members[second]
+
+    def add(self, quality: float, labels: np.ndarray) -> None:
+        """Let a founder in, and note how far apart founders lie."""
+        cuts = self._cuts_of(labels)
+        if self._members:
+            self._spread += (self._distances(cuts).mean() - self._spread) / len(self)
+        self._members.append(labels)
+        self._qualities.append(quality)
+        self._cuts.append(cuts)
+
+    def compete(self, quality: float, labels: np.ndarray, reach: float) -> bool:
+        """Let a child in if it beats all members within `reach` of the founders' spread.
+
+        It replaces the worst of those, or the worst of all if none is near.
+        """
+        qualities = np.array(self._qualities)
+        if quality <= qualities.min() + SAME_Q or (abs(qualities - quality) <= SAME_Q).any():
+            return False
+        cuts = self._cuts_of(labels)
+        near = np.flatnonzero(self._distances(cuts) <= reach * self._spread)
+        if (qualities[near] > quality).any():
+            return False
+        rivals = near if len(near) else np.arange(len(self))
+        loser = rivals[np.argmax(qualities[rivals] <= qualities[rivals].min() + SAME_Q)]
+        self._members[loser], self._qualities[loser], self._cuts[loser] = labels, quality, cuts
+        return True
+
+    def _cuts_of(self, labels: np.ndarray) -> np.ndarray:
+        return np.packbits(labels[self._ends[0]] != labels[self._ends[1]])
+
+    def _distances(self, cuts: np.ndarray) -> np.ndarray:
+        return np.bitwise_count(np.array(self._cuts) ^ cuts).sum(axis=1)

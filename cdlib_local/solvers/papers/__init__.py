@@ -1,0 +1,1 @@
+"""One folder for each paper: its solver, its rivals and their kernels."""

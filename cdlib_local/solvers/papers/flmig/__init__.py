@@ -1,0 +1,1 @@
+"""Fast local move iterated greedy (Toumi et al., 2024), and its four rivals."""

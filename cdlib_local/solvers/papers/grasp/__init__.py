@@ -1,0 +1,1 @@
+"""GRASP (Pérez-Peló et al., 2018). Its rivals are the classical methods."""

@@ -1,0 +1,206 @@
+"""MOEA/D on the locus encoding, with a step that reuses good communities."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from ....kernels.jit import halted, inlined, kernel, signed
+from ....kernels.locus import decode, degree, other_neighbour, random_neighbour
+from ....kernels.network import NODE, Network
+from ....kernels.rng import below, draw_to_front, uniform
+from ....kernels.state import State, copy_into
+from ....results.front import Front
+from ..._options import Count, Range, Share
+from ..._run import Run
+from ..._spec import solver
+from .archive import Archive, offer
+from .front_search import FrontSearch, Points
+from .lmoea_bank import Bank, deposit, implant, new_bank
+from .ratios import CUT, NRA, Ratios, rescore
+
+_MATE_NEARBY = 0.9
+_MOST_REPLACED = 2
+_LEAST_WEIGHT = 1e-5
+
+
+class _Population(NamedTuple):
+    """One individual for each subproblem, followed by two children and a trial."""
+
+    genes: np.ndarray
+    objectives: np.ndarray
+    fresh: np.ndarray  # changed since its communities were last offered to the bank
+    ideal: np.ndarray  # the lowest value seen of each objective
+    nearby: np.ndarray  # scratch: one subproblem's neighbours
+    size: int
+
+
+@solver("LMOEA-style", front=True, resolution=False)
+def lmoea(
+    run: Run,
+    *,
+    population: Annotated[int, Range(2, 100_000)] = 100,
+    iterations: Count | None = 100,
+    crossover: Share = 0.9,
+    mutation: Share = 0.1,
+    neighbourhood: Count = 40,
+    implants: Share = 0.5,
+    max_points: Points = 200,
+) -> Front:
+    """A stand-in for LMOEA (Cheng, Cui, Su, Niu and Zhang, 2018), the rival of `mobvns`.
+
+    MOEA/D (after Gong and others, 2012) gives each individual its own weighting of NRA and ratio
+    cut, under an unnormalised Chebyshev cost. LMOEA adds a reuse of local communities, whose
+    rule we could not obtain. Ours keeps the 200 densest communities in which every member has
+    more links inside than outside, implants one in a child, and keeps the result if the cost
+    does not rise. The front holds the non-dominated points among all that were evaluated.
+
+    Parameters
+    ----------
+    population
+        The number of subproblems.
+    iterations
+        Generations. None runs until the time limit.
+    crossover
+        The chance that two parents undergo two-point crossover.
+    mutation
+        The chance that a gene turns to another neighbour.
+    neighbourhood
+        How many of the nearest subproblems mate with, and can be replaced by, a subproblem.
+    implants
+        The chance that a child receives a kept community. 0 is plain MOEA/D.
+    max_points
+        The most points on the front. Beyond that it is thinned evenly.
+    """
+    search, net, rng = FrontSearch(run, max_points), run.net, run.rng()
+    if net.total == 0:
+        return search.front()
+    group = _Population(
+        genes=np.empty((population + 3, net.n), NODE),
+        objectives=np.zeros((population + 3, 2)),
+        fresh=np.ones(population, np.uint8),
+        ideal=np.full(2, np.inf),
+        nearby=np.zeros(min(neighbourhood, population), NODE),
+        size=population,
+    )
+    bank = new_bank(net.n, rng)
+    parts = (net, search.state, search.ratios, search.archive, group, rng)
+    _populate(*parts)
+    search.record()
+    for _ in run.iterate(iterations):
+        _generation(*parts, bank, crossover, mutation, implants)
+        search.record()
+    return search.front()
+
+
+@kernel
+def _evaluate(
+    net: Network, state: State, ratios: Ratios, archive: Archive, group: _Population, row: int
+) -> None:
+    decode(group.genes[row], net.n, state.labels)
+    rescore(net, state, ratios)
+    offer(archive, state.labels, ratios.score)
+    for objective in range(2):
+        group.objectives[row, objective] = ratios.score[objective]
+        group.ideal[objective] = min(group.ideal[objective], ratios.score[objective])
+
+
+@kernel
+def _populate(
+    net: Network,
+    state: State,
+    ratios: Ratios,
+    archive: Archive,
+    group: _Population,
+    rng: np.ndarray,
+) -> None:
+    for row in range(group.size):
+        for v in range(net.n):
+            group.genes[row, v] = random_neighbour(net, rng, v)
+        _evaluate(net, state, ratios, archive, group, row)
+        if halted(state.halt):
+            return
+
+
+@inlined
+def _cost(group: _Population, subproblem: int, row: int) -> float:
+    share = subproblem / (group.size - 1)
+    return max(
+        max(share, _LEAST_WEIGHT) * (group.objectives[row, NRA] - group.ideal[NRA]),
+        max(1 - share, _LEAST_WEIGHT) * (group.objectives[row, CUT] - group.ideal[CUT]),
+    )
+
+
+@kernel
+def _copy(group: _Population, target: int, source: int) -> None:
+    copy_into(group.genes[target], group.genes[source], group.genes.shape[1])
+    group.objectives[target, NRA] = group.objectives[source, NRA]
+    group.objectives[target, CUT] = group.objectives[source, CUT]
+
+
+@kernel
+def _breed(
+    net: Network, group: _Population, rng: np.ndarray, first: int, crossover: float, mutation: float
+) -> None:
+    """Write two children of parents from the neighbourhood that starts at `first`."""
+    mother = first + below(rng, len(group.nearby))
+    father = first + below(rng, len(group.nearby))
+    if uniform(rng) >= _MATE_NEARBY:
+        father = signed(below(rng, group.size))
+    a, b = below(rng, net.n + 1), below(rng, net.n + 1)
+    if uniform(rng) >= crossover:
+        a = b
+    for child in range(group.size, group.size + 2):
+        for v in range(net.n):
+            gene = group.genes[father if min(a, b) <= v < max(a, b) else mother, v]
+            if uniform(rng) < mutation and degree(net, v) >= 2:
+                gene = other_neighbour(net, rng, v, gene)
+            group.genes[child, v] = gene
+        mother, father = father, mother
+
+
+@kernel
+def _generation(
+    net: Network,
+    state: State,
+    ratios: Ratios,
+    archive: Archive,
+    group: _Population,
+    rng: np.ndarray,
+    bank: Bank,
+    crossover: float,
+    mutation: float,
+    implants: float,
+) -> None:
+    size, width, trial, tie = group.size, len(group.nearby), group.size + 2, archive.tie
+    for i in range(size):
+        if halted(state.halt):
+            return
+        first = min(max(i - width // 2, 0), size - width)
+        _breed(net, group, rng, first, crossover, mutation)
+        for child in range(size, trial):
+            _evaluate(net, state, ratios, archive, group, child)
+            if bank.held[0] and uniform(rng) < implants:
+                _copy(group, trial, child)
+                implant(net, bank, rng, group.genes[trial])
+                _evaluate(net, state, ratios, archive, group, trial)
+                if _cost(group, i, trial) <= _cost(group, i, child) + tie:
+                    _copy(group, child, trial)
+        child = size + (_cost(group, i, size + 1) < _cost(group, i, size) - tie)
+        for j in range(width):
+            group.nearby[j] = first + j
+        draw_to_front(rng, group.nearby, width, width)
+        replaced = 0
+        for j in range(width):
+            rival = signed(group.nearby[j])
+            if _cost(group, rival, child) < _cost(group, rival, rival) - tie:
+                _copy(group, rival, child)
+                group.fresh[rival] = 1
+                replaced += 1
+                if replaced == _MOST_REPLACED:
+                    break
+    for i in range(size):
+        if implants > 0 and group.fresh[i] and not halted(state.halt):
+            decode(group.genes[i], net.n, state.labels)
+            rescore(net, state, ratios)
+            deposit(net, state, ratios, bank)
+            group.fresh[i] = 0

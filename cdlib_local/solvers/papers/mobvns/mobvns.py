@@ -1,0 +1,121 @@
+"""Multi-objective basic variable neighbourhood search."""
+
+import sys
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+
+from ....kernels.network import NODE
+from ....kernels.rng import uniform
+from ....results.front import Front
+from ..._options import Count, Share, Whole
+from ..._run import Run
+from ..._spec import solver
+from .front_search import FrontSearch, Points
+from .mobvns_steps import CSP, ISP, NO_SEARCH, construct, shake_and_improve
+from .mobvns_sweep import sweep
+
+_SEARCHES = {"isp": ISP, "csp": CSP, None: NO_SEARCH}
+# The share of a time limit after which no more starts are made.
+_START_SHARES = {"grasp": 0.25, "random": 0.25, "sweep": 0.75}
+_AUTO_WORK = 100_000
+
+
+@solver("MOBVNS", front=True, resolution=False)
+def mobvns(
+    run: Run,
+    *,
+    init: Literal["grasp", "random", "sweep"] = "grasp",
+    starts: Count = 100,
+    alpha: Share | Literal["random"] = 0.25,
+    all_pairs: bool = False,
+    local_search: Literal["isp", "csp"] | None = "isp",
+    k_max: Share = 0.3,
+    iterations: Whole | Literal["auto"] | None = "auto",
+    max_points: Points = 200,
+) -> Front:
+    """MOBVNS (Pérez-Peló, Sánchez-Oro, Gonzalez-Pardo and Duarte, 2021).
+
+    Minimises `metrics.nra` and `metrics.ratio_cut` together. Each round shakes every point of the
+    front by k random moves and improves it, and every partition met on the way may enter the
+    front. If one does, k starts again; otherwise it grows by 1 % of the nodes, until `k_max`.
+    Weights and loops count, and an arc counts as an edge.
+
+    The local search departs from the paper for speed: each node in turn makes its best move to
+    an adjacent community, where the paper restarts after the first gain among all communities.
+
+    Parameters
+    ----------
+    init
+        The first front. "grasp" is the paper's construction and "random" its control. "sweep"
+        goes beyond the paper and is the best choice for real work: it follows Leiden's partitions
+        at many resolutions along the front, and lets moves open new communities.
+    starts
+        How many constructions, random partitions or resolutions. A time limit can cut them short.
+    alpha
+        From 0 (greedy merges) to 1 (random ones). "random" draws it for each construction.
+    all_pairs
+        Choose each merge among all pairs of communities, as the paper does, in cubic time. By
+        default it is chosen among the partners of one random community.
+    local_search
+        "isp" descends in each objective from the same partition; "csp" alternates between them.
+    k_max
+        The largest shake, as a share of the nodes. With 0, the local search runs alone until it
+        adds no point.
+    iterations
+        The most rounds; 0 returns the first front. "auto" sets no cap under a time limit, and
+        otherwise 100,000 / (nodes + edges), at least 3. None is the paper's rule alone, which
+        takes very long beyond a few hundred nodes.
+    max_points
+        The most points on the front. Beyond that it is thinned evenly. A round's time grows
+        with it.
+    """
+    search, net, rng = FrontSearch(run, max_points), run.net, run.rng()
+    if net.total == 0:
+        return search.front()
+    work = np.zeros((3, net.n), NODE)
+    parts = (net, search.state, search.ratios, search.archive, rng, work)
+    each_start = _starts(search, starts, _START_SHARES[init])
+    if init == "sweep":
+        sweep(search, rng, work, each_start)
+    elif init == "random":
+        generator = np.random.default_rng(run.seed)
+        for _ in each_start:
+            search.offer(generator.integers(generator.integers(net.n) + 1, size=net.n))
+    else:
+        for _ in each_start:
+            construct(*parts, uniform(rng) if alpha == "random" else alpha, all_pairs)
+    starts_were_cut = run.stop_reason == "time_limit"
+
+    if iterations == "auto":
+        iterations = None if run.time_limit else max(3, _AUTO_WORK // (net.n + run.graph.n_edges))
+    step = max(1, round(0.01 * net.n))
+    largest = max(1, round(k_max * net.n)) if k_max else 0
+    moves = smallest = min(step, largest)
+    for _ in run.iterate(sys.maxsize if iterations is None else iterations):
+        entries = search.entries
+        shake_and_improve(
+            *parts, search.partitions(), moves, _SEARCHES[local_search], init == "sweep"
+        )
+        search.record()
+        moves = smallest if search.entries > entries else moves + step
+        if moves > largest:
+            run.stop_reason = "converged"
+            break
+    if starts_were_cut:
+        run.stop_reason = "time_limit"
+    return search.front()
+
+
+def _starts(search: FrontSearch, count: int, share: float) -> Iterator[int]:
+    """Count the starts, within a share of the time limit."""
+    run = search.run
+    for start in range(count):
+        if start and run.time_limit and run.seconds > share * run.time_limit:
+            run.stop_reason = "time_limit"
+            return
+        yield start
+        search.record()
+        if run.halted:
+            return

@@ -1,0 +1,1 @@
+"""The four nature-inspired solvers of Osaba et al. (2018)."""

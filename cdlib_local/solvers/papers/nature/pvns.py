@@ -1,0 +1,71 @@
+"""Population-based variable neighbourhood search."""
+
+from functools import partial
+
+import numpy as np
+
+from ....kernels.jit import halted, kernel
+from ....kernels.network import Network
+from ....kernels.rng import below, uniform
+from ..._options import Count, Share
+from ..._run import Run
+from ..._spec import solver
+from .evolution import Patience, Population, evolve, idle_limit, random_swarm
+from .swarm import Swarm, must_report
+from .swarm_moves import N_OPERATORS, advance
+
+
+@kernel
+def _climb(
+    net: Network,
+    swarm: Swarm,
+    rng: np.ndarray,
+    operators: np.ndarray,
+    switch: float,
+    count: int,
+    bar: float,
+) -> int:
+    for done in range(1, count + 1):
+        for i in range(len(operators)):
+            if halted(swarm.halt):
+                return done
+            operator = operators[i]
+            if uniform(rng) < switch:
+                operator = (operator + 1 + below(rng, N_OPERATORS - 1)) % N_OPERATORS
+            advance(net, swarm, rng, i, operator, np.int64(1), swarm.margin)
+        if must_report(swarm, bar):
+            return done
+    return count
+
+
+@solver("PVNS", initial=True)
+def pvns(
+    run: Run,
+    *,
+    population: Population = 50,
+    switch: Share = 0.25,
+    iterations: Count | None = None,
+    patience: Patience = "paper",
+) -> None:
+    """Population-based VNS (Osaba et al., 2018), for graphs of up to some hundred nodes.
+
+    Each partition has one of the four operators as its main one, and tries one random move a
+    generation. The paper states no acceptance rule: as usual in VNS, a move is made if it raises
+    Q. The partitions never interact.
+
+    Parameters
+    ----------
+    population
+        The number of partitions.
+    switch
+        The probability that a move uses one of the other three operators.
+    iterations
+        The most generations to run.
+    patience
+        Stop after this many generations in a row without improvement. "paper" is n(n + 3)/2,
+        which above 250 nodes is refused unless `iterations` or `time_limit` bounds the run.
+    """
+    idle, rng = idle_limit(run, iterations, patience), run.rng()
+    swarm = random_swarm(run, population, rng)
+    operators = np.array([below(rng, N_OPERATORS) for _ in range(population)], np.int64)
+    evolve(run, swarm, partial(_climb, run.net, swarm, rng, operators, switch), iterations, idle)
