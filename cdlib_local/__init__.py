@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 from ._lazy import lazy_exports
 
 if TYPE_CHECKING:  # what editors and type checkers see of the exports below
+    from . import datasets as datasets
     from . import experiments as experiments
+    from . import generators as generators
     from . import io as io
     from . import metrics as metrics
     from . import solvers as solvers
@@ -15,8 +17,6 @@ if TYPE_CHECKING:  # what editors and type checkers see of the exports below
     from .analysis.resolution_profile import resolution_profile as resolution_profile
     from .graph.convert import as_graph as as_graph
     from .graph.core import Graph as Graph
-    from .io import datasets as datasets
-    from .io import generators as generators
     from .io.label_files import read_labels as read_labels
     from .io.read import read_graph as read_graph
     from .io.saved import load as load
@@ -48,8 +48,8 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "certify": ".analysis.certify",
         "consensus": ".analysis.consensus",
         "resolution_profile": ".analysis.resolution_profile",
-        "datasets": ".io.datasets:",
-        "generators": ".io.generators:",
+        "datasets": ".datasets:",
+        "generators": ".generators:",
         "io": ".io:",
         "metrics": ".metrics:",
         "solvers": ".solvers:",

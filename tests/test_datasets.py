@@ -14,7 +14,7 @@ import pytest
 
 import cdlib_local as cd
 from cdlib_local import datasets
-from cdlib_local.io.datasets import _catalogue, _egos
+from cdlib_local.datasets import _catalogue, _egos
 
 PAIRS = b"1\t2\n2 1\n3   \t2\n3 3\n"
 EGO = {

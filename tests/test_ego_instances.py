@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import cdlib_local as cd
+from cdlib_local.datasets.dataset import Dataset
 from cdlib_local.experiments import egos
 from cdlib_local.experiments.egos import circles_as_partition, ego_table, load_egos, spread_sample
-from cdlib_local.io.dataset import Dataset
 
 
 def test_a_sample_has_one_network_from_each_band_of_sizes():

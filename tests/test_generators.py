@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cdlib_local as cd
-from cdlib_local.io.generators._sequences import draw_degrees, draw_sizes
+from cdlib_local.generators._sequences import draw_degrees, draw_sizes
 
 lfr, girvan_newman = cd.generators.lfr, cd.generators.girvan_newman
 lfr_a = partial(lfr, 1000, max_degree=100, min_community=20, max_community=100)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cdlib_local.io.generators import planted_directed
+from cdlib_local.generators import planted_directed
 
 shares = st.sampled_from([0, 0.3, 1])
 

@@ -17,7 +17,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cdlib_local as cd
-from cdlib_local.io import ReadError, ReadWarning, _options, _table
+from cdlib_local.io import ReadError, ReadWarning, _options
+from cdlib_local.io.tables import table as _table
 
 pytestmark = pytest.mark.filterwarnings("ignore::cdlib_local.io.ReadWarning")
 

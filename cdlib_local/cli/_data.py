@@ -11,7 +11,7 @@ def data() -> None:
 @data.command("list")
 def list_names() -> None:
     """List the data sets, without downloading any."""
-    from ..io import datasets
+    from .. import datasets
 
     table = datasets.catalogue()
     sizes = table[["nodes", "edges"]].astype(object).map("{:,}".format, na_action="ignore")
@@ -26,7 +26,7 @@ def list_names() -> None:
 @click.argument("names", metavar="NAME...", nargs=-1, required=True)
 def get(names: tuple[str, ...]) -> None:
     """Download and check data sets, for later use without a network."""
-    from ..io import datasets
+    from .. import datasets
 
     failed = []
     for name in names:

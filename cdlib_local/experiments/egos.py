@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .. import datasets
+from ..datasets.dataset import Dataset
 from ..graph.build import build_graph
 from ..graph.convert import as_graph
 from ..graph.labels import renumber
-from ..io import datasets
-from ..io.dataset import Dataset
 from ..kernels.network import NODE
 from ..kernels.rebuild import construct, destroy, rebuild, removal_count
 from ..kernels.rng import draw_to_front, new_rng

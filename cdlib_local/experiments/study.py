@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .. import metrics as metric_functions
-from ..io.dataset import Dataset
+from ..datasets.dataset import Dataset
 from ..results.front import Front
 from .method import seed_list
 from .notebooks import BATCH_VARIABLE

@@ -7,14 +7,14 @@ from typing import Any
 
 from ..graph.columns import plain
 from ..graph.convert import as_graph
-from ._formats import load_text, parse_document, reporting
-from ._node_ids import note_lookalikes
-from ._numbers import typed
 from ._options import Column, Options, check_column, shown
 from ._spreadsheet import unguarded
-from ._table import Table
-from ._unpack import File
 from .errors import ReadError
+from .formats.recognise import load_text, parse_document, reporting
+from .tables.node_ids import note_lookalikes
+from .tables.numbers import typed
+from .tables.table import Table
+from .tables.unpack import File
 
 _NODE_NAMES = ("node", "nodeid", "id", "vertex", "vertexid", "name", "nodename", "member", "user")
 _LABEL_NAMES = (

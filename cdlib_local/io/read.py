@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 
 from ..graph.core import Graph
-from ._adjacency import is_matrix, read_matrix
-from ._edge_list import header_recogniser, read_edge_list
-from ._formats import DOCUMENTS, FORMATS, load_text, parse_document, reporting
-from ._gml import parse_dict_edges
 from ._options import Options
-from ._sparse import read_matrix_market, read_metis
-from ._table import Table
-from ._unpack import File
+from .formats.adjacency import is_matrix, read_matrix
+from .formats.edge_list import header_recogniser, read_edge_list
+from .formats.gml import parse_dict_edges
+from .formats.recognise import DOCUMENTS, FORMATS, load_text, parse_document, reporting
+from .formats.sparse import read_matrix_market, read_metis
+from .tables.table import Table
+from .tables.unpack import File
 
 _DICT_EDGES = re.compile(rb"(?:\s++|#[^\n]*+)*+[^\s,;]+[ \t]+[^\s,;]+[ \t]+\{(?:['\"].*)?\} *\n")
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..results.front import Front
 from ..results.partition import Partition, Step
-from ._formats import reporting
 from ._tagged import decode, encode
-from ._unpack import File, unpack
 from .atomic import atomic_path
 from .errors import ReadError
+from .formats.recognise import reporting
+from .tables.unpack import File, unpack
 
 _FORMAT = "cdlib-local result"
 _VERSION = 1

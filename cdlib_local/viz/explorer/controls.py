@@ -8,8 +8,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ... import _html, solvers
-from ...io import datasets
+from ... import _html, datasets, solvers
 from ...solvers._options import Option
 from ...solvers.registry import SOLVERS, solver_spec
 from . import session

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ... import io, metrics
+from ... import datasets, io, metrics
 from ...graph.convert import as_graph
 from ...graph.core import Graph
-from ...io import datasets
 from ...results.front import Front
 from ...results.partition import Partition
 from ...solvers.registry import detect, pareto, solver_spec

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
-from ._options import MAX_COLUMNS
-from .errors import ReadError
+from .._options import MAX_COLUMNS
+from ..errors import ReadError
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 

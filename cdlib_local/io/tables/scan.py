@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._numbers import plain_weights
-from ._rows import Dialect
+from .numbers import plain_weights
+from .rows import Dialect
 
 Cells = np.ndarray | list[str]  # a column's cells: an array where all are plain numbers
 

@@ -5,14 +5,14 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ...graph.convert import as_graph
-from ...graph.core import Graph
-from ...graph.labels import as_labels
-from ..dataset import Dataset
+from ..graph.convert import as_graph
+from ..graph.core import Graph
+from ..graph.labels import as_labels
 from ._catalogue import credit, entry_of
 from ._edges import read_edges, read_gml, simplified
 from ._egos import fetch_egos, load_ego
 from ._files import check_digest, obtain, root
+from .dataset import Dataset
 
 
 def load(name: str, *, as_published: bool = False) -> Dataset:

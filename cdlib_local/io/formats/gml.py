@@ -3,9 +3,9 @@
 import html
 import re
 
-from ._document import Document, Edge
-from ._options import MAX_NESTING, shown
-from .errors import ReadError
+from .._options import MAX_NESTING, shown
+from ..errors import ReadError
+from .document import Document, Edge
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
 _ITEM = re.compile(

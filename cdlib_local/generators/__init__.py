@@ -1,6 +1,6 @@
 """Random networks with planted communities. Each generator returns a `Dataset`."""
 
-from ..._lazy import lazy_exports
+from .._lazy import lazy_exports
 
 __getattr__, __dir__, __all__ = lazy_exports(
     __name__,

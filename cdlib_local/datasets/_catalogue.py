@@ -6,7 +6,7 @@ import tomllib
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ..._bundle import DATA
+from .._bundle import DATA
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...graph.build import build_graph
-from ...graph.labels import renumber
-from ..dataset import Dataset
+from ..datasets.dataset import Dataset
+from ..graph.build import build_graph
+from ..graph.labels import renumber
 from ._checks import checked_seed, number, whole
 
 _WEIGHTS_INSIDE = (10.0, 20.0)

@@ -2,10 +2,10 @@
 
 import re
 
-from ._document import Document, Edge
-from ._numbers import is_number
-from ._options import check_declared_nodes, shown
-from .errors import ReadError
+from .._options import check_declared_nodes, shown
+from ..errors import ReadError
+from ..tables.numbers import is_number
+from .document import Document, Edge
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

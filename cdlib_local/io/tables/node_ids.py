@@ -7,11 +7,11 @@ from itertools import count, islice
 
 import numpy as np
 
-from ._numbers import as_integers, typed
-from ._options import shown
-from ._scan import Cells
-from ._table import as_text
-from .errors import ReadError
+from .._options import shown
+from ..errors import ReadError
+from .numbers import as_integers, typed
+from .scan import Cells
+from .table import as_text
 
 _TYPESET = str.maketrans("‘’“”–—", "''\"\"--", "\u200b\u200e\u200f\xad")
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from ._numbers import is_number
-from ._options import Options, shown
-from ._rows import Dialect, OpenQuote, Row
+from .._options import Options, shown
+from .numbers import is_number
+from .rows import Dialect, OpenQuote, Row
 
 Recogniser = Callable[[list[str]], bool]  # whether these cells are known names of columns
 

@@ -10,8 +10,8 @@ from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from . import _options as limits
-from .errors import ReadError
+from .. import _options as limits
+from ..errors import ReadError
 
 File = str | os.PathLike[str] | IO[Any]
 

@@ -1,6 +1,6 @@
 """The papers' networks, and four small ones that need no download."""
 
-from ..._lazy import lazy_exports
+from .._lazy import lazy_exports
 
 __getattr__, __dir__, __all__ = lazy_exports(
     __name__,
@@ -10,7 +10,7 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "catalogue": "._catalogue",
         "best_known": "._catalogue",
         "egos": "._egos",
-        "Dataset": "..dataset",
+        "Dataset": ".dataset",
         "DataUnavailable": "._files",
     },
 )

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ._options import Options, shown
-from .errors import ReadError
+from .._options import Options, shown
+from ..errors import ReadError
 
 _INTEGER = r"(?:0|-?[1-9][0-9]{0,%d})"
 _IS_INTEGER = re.compile(_INTEGER % 99).fullmatch

@@ -5,16 +5,16 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ._decode import to_utf8
-from ._document import Document
-from ._gml import parse_gml
-from ._options import Options
-from ._pajek import parse_pajek
-from ._sniff import Recogniser
-from ._unpack import ZIP, File, name_of, unpack
-from ._xlsx import sheet_text
-from ._xml import parse_xml
-from .errors import ReadError, ReadWarning
+from .._options import Options
+from ..errors import ReadError, ReadWarning
+from ..tables.decode import to_utf8
+from ..tables.sniff import Recogniser
+from ..tables.unpack import ZIP, File, name_of, unpack
+from .document import Document
+from .gml import parse_gml
+from .pajek import parse_pajek
+from .xlsx import sheet_text
+from .xml import parse_xml
 
 FORMATS = ("edgelist", "matrix", "gml", "graphml", "gexf", "pajek", "metis", "mtx")
 DOCUMENTS = ("gml", "graphml", "gexf", "pajek")

@@ -4,8 +4,8 @@ import codecs
 import re
 import unicodedata
 
-from ._options import Options, shown
-from .errors import ReadError
+from .._options import Options, shown
+from ..errors import ReadError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

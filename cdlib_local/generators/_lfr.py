@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ...graph.build import build_graph
-from ...graph.core import Graph
-from ...graph.labels import renumber
-from ..dataset import Dataset
+from ..datasets.dataset import Dataset
+from ..graph.build import build_graph
+from ..graph.core import Graph
+from ..graph.labels import renumber
 from ._checks import checked_seed, number, whole
 from ._sequences import can_seat, draw_degrees, draw_sizes, inner_degrees, lowest_mean_degree
 

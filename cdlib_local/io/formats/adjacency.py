@@ -4,13 +4,13 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ..graph.columns import end_columns
-from ..graph.core import Graph
-from ..graph.direction import matrix_graph
-from ._numbers import is_number, parse_weights, typed
-from ._options import shown
-from ._table import Table
-from .errors import ReadError
+from ...graph.columns import end_columns
+from ...graph.core import Graph
+from ...graph.direction import matrix_graph
+from .._options import shown
+from ..errors import ReadError
+from ..tables.numbers import is_number, parse_weights, typed
+from ..tables.table import Table
 
 _NO_EDGE = frozenset(("", "0", "0.0", "-"))
 _ADVICE = "If this is a list of edges, pass format='edgelist'."

@@ -5,17 +5,17 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ..graph.build import build_graph
-from ..graph.columns import end_columns, plain, weight_column
-from ..graph.core import Graph
-from ._document import with_edge_directions
-from ._node_ids import EdgeEnds
-from ._numbers import in_doubt, parse_weights, plain_weights
-from ._options import Options
-from ._scan import Cells
-from ._sniff import Recogniser
-from ._table import ADJACENCY_LISTS, Table, as_text
-from .errors import ReadError
+from ...graph.build import build_graph
+from ...graph.columns import end_columns, plain, weight_column
+from ...graph.core import Graph
+from .._options import Options
+from ..errors import ReadError
+from ..tables.node_ids import EdgeEnds
+from ..tables.numbers import in_doubt, parse_weights, plain_weights
+from ..tables.scan import Cells
+from ..tables.sniff import Recogniser
+from ..tables.table import ADJACENCY_LISTS, Table, as_text
+from .document import with_edge_directions
 
 _KINDS = {"directed": True, "undirected": False, "mutual": False, "": False}
 # Years, yyyymmdd, and seconds or finer units since 1970.

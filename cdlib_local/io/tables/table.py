@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from ..graph.columns import plain
-from ._numbers import is_number
-from ._options import Options, shown
-from ._rows import Dialect, Row
-from ._scan import Cells, scan, unquoted
-from ._sniff import Recogniser, find_comments, find_delimiter, find_header, sample_rows, usual
-from .errors import ReadError
+from ...graph.columns import plain
+from .._options import Options, shown
+from ..errors import ReadError
+from .numbers import is_number
+from .rows import Dialect, Row
+from .scan import Cells, scan, unquoted
+from .sniff import Recogniser, find_comments, find_delimiter, find_header, sample_rows, usual
 
 Block = tuple[Sequence[int], list[Cells]]  # line numbers, and the cells of each wanted column
 

@@ -3,9 +3,9 @@
 from typing import NoReturn
 from xml.parsers import expat
 
-from ._document import Document, Edge
-from ._options import MAX_NESTING, shown
-from .errors import ReadError
+from .._options import MAX_NESTING, shown
+from ..errors import ReadError
+from .document import Document, Edge
 
 _DIRECTED = {"true": True, "1": True, "directed": True}
 _DIRECTED |= {"false": False, "0": False, "undirected": False, "mutual": False}

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from ..atomic import atomic_path
+from ..io.atomic import atomic_path
 
 _TIMEOUT = (5, 30)  # seconds to connect, and seconds of silence during a transfer
 

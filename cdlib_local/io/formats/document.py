@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..graph.build import build_graph
-from ..graph.columns import plain, weight_column
-from ..graph.core import Graph
-from ._numbers import is_number, parse_weights, typed
-from ._options import Options, shown
-from .errors import ReadError
+from ...graph.build import build_graph
+from ...graph.columns import plain, weight_column
+from ...graph.core import Graph
+from .._options import Options, shown
+from ..errors import ReadError
+from ..tables.numbers import is_number, parse_weights, typed
 
 
 class Edge(NamedTuple):

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..graph.build import build_graph
-from ..graph.core import Graph
-from ..graph.direction import matrix_graph, with_direction
-from ._numbers import parse_weights
-from ._options import Options, check_declared_nodes, shown
-from ._table import Table
-from .errors import ReadError
+from ...graph.build import build_graph
+from ...graph.core import Graph
+from ...graph.direction import matrix_graph, with_direction
+from .._options import Options, check_declared_nodes, shown
+from ..errors import ReadError
+from ..tables.numbers import parse_weights
+from ..tables.table import Table
 
 _NOT_METIS = "If this is a list of edges, pass format='edgelist'."
 _BANNER = re.compile(

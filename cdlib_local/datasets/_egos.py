@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...graph.build import build_graph
-from ..atomic import atomic_path
-from ..dataset import Dataset
+from ..graph.build import build_graph
+from ..io.atomic import atomic_path
 from ._catalogue import credit, ego_entries, entry_of
 from ._edges import simplified
 from ._files import DataUnavailable, check_digest, obtain, offline, root
+from .dataset import Dataset
 
 if TYPE_CHECKING:
     import pandas as pd

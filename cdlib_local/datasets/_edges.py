@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...graph.build import build_graph
-from ...graph.core import Graph
-from .._gml import parse_gml
-from .._options import Options
-from .._unpack import unpack
-from ..read import parse_graph
+from ..graph.build import build_graph
+from ..graph.core import Graph
+from ..io._options import Options
+from ..io.formats.gml import parse_gml
+from ..io.read import parse_graph
+from ..io.tables.unpack import unpack
 
 
 def read_edges(path: Path, entry: dict[str, Any]) -> Graph:

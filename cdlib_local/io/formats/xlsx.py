@@ -8,9 +8,9 @@ from io import BytesIO, StringIO
 from itertools import islice
 from typing import Any
 
-from ._options import MAX_SHEET_CELLS, Options, shown
-from ._sniff import Recogniser
-from .errors import ReadError
+from .._options import MAX_SHEET_CELLS, Options, shown
+from ..errors import ReadError
+from ..tables.sniff import Recogniser
 
 _MAX_ROWS = 1 << 20  # Excel's own limit
 

@@ -1,0 +1,1 @@
+"""One module for each file format, and how to tell them apart."""
