@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from scipy.stats import spearmanr
 
 import cdlib_local as cd
-from cdlib_local.experiments import Report, beside, rules
-from cdlib_local.experiments.scoreboard import Scoreboard
+from cdlib_local.experiments import Report, beside
+from cdlib_local.experiments.reporting import rules
+from cdlib_local.experiments.reporting.scoreboard import Scoreboard
 
 PUBLISHED = pd.Series({"a": 0.5, "b": 0.7, "c": 0.9})
 TABLE = pd.DataFrame({"x": PUBLISHED, "y": PUBLISHED / 2})
@@ -114,7 +115,7 @@ def test_a_report_reaches_the_scoreboard(tmp_path, capsys):
 
 
 def test_a_shown_table_keeps_text_as_text(monkeypatch):
-    from cdlib_local.experiments import display
+    from cdlib_local.experiments.reporting import display
 
     shown = []
     monkeypatch.setattr(display, "show", lambda plain, rich: shown.append(rich["text/html"]))

@@ -15,7 +15,7 @@ from cdlib_local.cli import main
 from cdlib_local.cli._values import parse_pairs
 from cdlib_local.experiments import refresh
 from cdlib_local.experiments.notebooks import find_notebooks
-from cdlib_local.experiments.records import write_record
+from cdlib_local.experiments.reporting.records import write_record
 
 EDGES = "source,target,weight\nZoë,b,2\nb,c,2\nZoë,c,2\nc,d,1\nd,e,2\ne,f,2\nd,f,2\n"
 

@@ -10,8 +10,8 @@ from cdlib_local.experiments.notebooks import (
     find_notebooks,
     parameter_names,
 )
-from cdlib_local.experiments.records import PAPERS, folder_of, read_record, record_path
 from cdlib_local.experiments.refresh import MOST_BYTES
+from cdlib_local.experiments.reporting.records import PAPERS, folder_of, read_record, record_path
 
 NOTEBOOKS = find_notebooks()
 FIGURES = NOTEBOOKS[0].parent.parent / "figures"

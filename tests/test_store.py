@@ -13,8 +13,8 @@ from test_study import RING, calls, study
 
 import cdlib_local as cd
 from cdlib_local.experiments import Method, StoreError
-from cdlib_local.experiments.runs import Outcome, StoredResult
-from cdlib_local.experiments.store import RunStore
+from cdlib_local.experiments.running.runs import Outcome, StoredResult
+from cdlib_local.experiments.running.store import RunStore
 
 TESTS = Path(__file__).parent
 

@@ -87,7 +87,7 @@ def test_the_key_covers_graph_options_and_seed_but_no_label(tmp_path):
 
 def test_the_key_covers_the_code(tmp_path, monkeypatch):
     from cdlib_local import _sources
-    from cdlib_local.experiments import runs
+    from cdlib_local.experiments.running import runs
 
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
@@ -121,7 +121,7 @@ def test_failures_are_rows_and_only_timeouts_are_not_repeated(tmp_path):
 
 
 def test_workers_serve_the_next_study(tmp_path):
-    from cdlib_local.experiments.pool import stop_workers
+    from cdlib_local.experiments.running.pool import stop_workers
 
     stop_workers()
     for _ in range(3):

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .._bundle import NOTEBOOKS
-from .records import folder_of, record_path
+from .reporting.records import folder_of, record_path
 
 SCOREBOARD = "80_scoreboard"
 # Set while a notebook runs in batch, where nobody would see a widget.

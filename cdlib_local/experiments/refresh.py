@@ -17,7 +17,7 @@ import nbformat
 from .._bundle import NOTEBOOKS
 from ..io.atomic import atomic_path
 from .notebooks import SCOREBOARD, execute_all, find_notebooks
-from .records import read_record, record_path, write_text
+from .reporting.records import read_record, record_path, write_text
 
 MOST_BYTES = 2_000_000
 _WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -11,16 +11,16 @@ from typing import Any
 
 import pandas as pd
 
-from .. import viz
-from .._bundle import DATA
+from ... import viz
+from ..._bundle import DATA
+from ..notebooks import BATCH_VARIABLE
+from ..running.provenance import environment, now
+from ..running.runs import plain
+from ..running.study import run_study
 from . import display
 from .cells import value_text
-from .notebooks import BATCH_VARIABLE
-from .provenance import environment, now
 from .records import PROFILES, folder_of, record_path, source_of, write_record
 from .rules import VERDICTS, Rule
-from .runs import plain
-from .study import run_study
 
 _MOST_REASONS = 4
 

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .. import datasets
-from ..datasets.dataset import Dataset
-from ..graph.convert import as_graph
+from ... import datasets
+from ...datasets.dataset import Dataset
+from ...graph.convert import as_graph
 from .method import Method, options_on
 from .runs import Outcome, Task, new_task
 

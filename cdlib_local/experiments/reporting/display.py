@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._html import NO_MATH, text
+from ..._html import NO_MATH, text
 from .records import source_of
 
 _SCREEN_DPI = 115
@@ -64,7 +64,7 @@ def _cell(value: Any, digits: int) -> str:
 def show_table(
     table: pd.DataFrame, digits: int | Mapping[Any, int] = 4, bold: pd.DataFrame | None = None
 ) -> None:
-    from ..viz.tables import _has_index
+    from ...viz.tables import _has_index
 
     shown = table.head(_MOST_ROWS)
     decimals = [digits.get(c, 4) if isinstance(digits, Mapping) else digits for c in shown.columns]

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import metrics as metric_functions
-from ..datasets.dataset import Dataset
-from ..results.front import Front
+from ... import metrics as metric_functions
+from ...datasets.dataset import Dataset
+from ...results.front import Front
+from ..notebooks import BATCH_VARIABLE
 from .method import seed_list
-from .notebooks import BATCH_VARIABLE
 from .plan import Row, plan_rows
 from .pool import Finished, run_here, run_on_workers
 from .provenance import available_cores

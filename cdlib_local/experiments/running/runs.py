@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._sources import source_digest
-from ..graph.core import Graph
-from ..results.front import Front
-from ..results.partition import Partition, Step
-from ..solvers.registry import SOLVERS, detect, pareto, solver_spec
+from ..._sources import source_digest
+from ...graph.core import Graph
+from ...results.front import Front
+from ...results.partition import Partition, Step
+from ...solvers.registry import SOLVERS, detect, pareto, solver_spec
 from .provenance import environment, now
 
 _RUN_FACTS = ("method", "params", "seed", "seconds", "stop_reason")
@@ -123,7 +123,7 @@ def execute(
 def _prepare(task: Task, graph: Graph) -> Callable[[], Any]:
     options = {name: copy(value) for name, value in task.options.items()}
     if task.target in SOLVERS or "solver" in options:
-        from ..solvers._run import network_of
+        from ...solvers._run import network_of
 
         network_of(graph)  # or the first method on each graph would pay for all
     if task.target in SOLVERS:

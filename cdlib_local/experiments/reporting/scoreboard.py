@@ -8,11 +8,11 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from ..solvers.registry import SOLVERS
+from ...solvers.registry import SOLVERS
+from ..running.runs import code_digest
 from .records import folder_of, read_record, source_of, write_text
 from .report import describe
 from .rules import VERDICTS
-from .runs import code_digest
 
 _COLUMNS = ["paper", "item", "statement", "published", "ours", "rule", "verdict", "grounds"]
 _GENERATED = "<!-- Written by notebooks/80_scoreboard.ipynb; `make refresh` renews it. -->"

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..datasets.dataset import Dataset
-from ..graph.labels import as_labels
-from ..solvers.registry import SOLVERS, solver_spec
+from ...datasets.dataset import Dataset
+from ...graph.labels import as_labels
+from ...solvers.registry import SOLVERS, solver_spec
 
 _SHARED_DEFAULTS = {"resolution": 1.0, "time_limit": None, "threads": 1, "initial": None}
 

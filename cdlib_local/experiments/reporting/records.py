@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..io.atomic import atomic_path
+from ...io.atomic import atomic_path
 
 FORMAT = "cdlib-local report"
 FORMAT_VERSION = 1

@@ -1,0 +1,1 @@
+"""Running a study: its plan, its workers and its store."""
