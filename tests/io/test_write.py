@@ -130,7 +130,9 @@ def test_results_come_back(kind, tmp_path):
     for name in ("a.json", "a.json.gz"):
         cd.save(VERSION_1[kind], tmp_path / name)
         assert same(cd.load(tmp_path / name), VERSION_1[kind])
-    assert same(cd.load(Path(__file__).parent / "fixtures" / f"{kind}-v1.json"), VERSION_1[kind])
+    assert same(
+        cd.load(Path(__file__).parents[1] / "fixtures" / f"{kind}-v1.json"), VERSION_1[kind]
+    )
 
 
 scalars = st.one_of(
@@ -168,6 +170,6 @@ def test_ids_of_other_libraries_stay_equal_or_are_refused(tmp_path):
     ],
 )
 def test_damaged_results(damage, message):
-    text = (Path(__file__).parent / "fixtures" / "partition-v1.json").read_text()
+    text = (Path(__file__).parents[1] / "fixtures" / "partition-v1.json").read_text()
     with pytest.raises(ReadError, match=message):
         cd.load(as_file(damage(text)))

@@ -16,7 +16,7 @@ from cdlib_local.experiments import Method, StoreError
 from cdlib_local.experiments.running.runs import Outcome, StoredResult
 from cdlib_local.experiments.running.store import RunStore
 
-TESTS = Path(__file__).parent
+TESTS = Path(__file__).parents[2]
 
 
 def start_study(store, log, seeds, pause):
@@ -28,7 +28,9 @@ def start_study(store, log, seeds, pause):
         f"method = Method(scatter, log={str(log)!r}, pause={pause})\n"
         f"run_study({RING}, [method], seeds={seeds}, jobs=2, store={str(store)!r}, progress=False)"
     )
-    return subprocess.Popen([sys.executable, script], env=os.environ | {"PYTHONPATH": str(TESTS)})
+    return subprocess.Popen(
+        [sys.executable, script], env=os.environ | {"PYTHONPATH": str(TESTS / "helpers")}
+    )
 
 
 def wait_for(condition):
