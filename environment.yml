@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
   - click>=8.1
+  - cloudpickle>=3.0
   - defusedxml>=0.7
   - highspy>=1.8
   - python-igraph>=1.0

@@ -1,8 +1,10 @@
 """Community detection: fast solvers, metrics, and the experiments of five papers."""
 
+import sys
 from typing import TYPE_CHECKING
 
 from ._lazy import lazy_exports
+from ._moved import OldNames
 
 if TYPE_CHECKING:  # what editors and type checkers see of the exports below
     from . import datasets as datasets
@@ -29,6 +31,8 @@ if TYPE_CHECKING:  # what editors and type checkers see of the exports below
     from .solvers.registry import pareto as pareto
 
 __version__ = "0.1.0"
+
+sys.meta_path.insert(0, OldNames())
 
 __getattr__, __dir__, __all__ = lazy_exports(
     __name__,

@@ -26,6 +26,12 @@ from ._values import pairs_option, parse_pairs
 @pairs_option("Set a parameter in the notebooks that have it, as in -p seeds 3.")
 @click.option("--jobs", type=click.IntRange(1), help="Worker processes; one per core by default.")
 @click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run the studies on.")
+@click.option(
+    "--cell-timeout",
+    type=click.IntRange(1),
+    metavar="SECONDS",
+    help="Fail a notebook if one of its cells takes longer. By default there is no limit.",
+)
 def reproduce(
     names: tuple[str, ...],
     profile: str,
@@ -33,6 +39,7 @@ def reproduce(
     pairs: tuple[tuple[str, str], ...],
     jobs: int | None,
     scheduler: str | None,
+    cell_timeout: int | None,
 ) -> None:
     """Run the notebooks, or some of them.
 
@@ -44,7 +51,7 @@ def reproduce(
     notebooks, parameters = find_notebooks(names), parse_pairs(pairs)
     check_parameters(notebooks, parameters)
     common = {"profile": profile, "jobs": jobs, "scheduler": scheduler}
-    failed = execute_all(notebooks, out, common | parameters)
+    failed = execute_all(notebooks, out, common | parameters, cell_timeout)
     if failed:
         stems = ", ".join(path.stem for path in failed)
         raise click.ClickException(f"{len(failed)} of {len(notebooks)} notebooks failed: {stems}.")

@@ -6,6 +6,7 @@ __getattr__, __dir__, __all__ = lazy_exports(
     __name__,
     {
         "run_study": ".running.study",
+        "read_runs": ".running.stored",
         "Method": ".running.method",
         "restarts": ".baselines",
         "StoreError": ".running.store",

@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from .._bundle import NOTEBOOKS
+from .._processes import family
 from .reporting.records import folder_of, record_path
+from .running.study import BATCH_VARIABLE
 
 SCOREBOARD = "80_scoreboard"
-# Set while a notebook runs in batch, where nobody would see a widget.
-BATCH_VARIABLE = "_CDLIB_LOCAL_BATCH"
 _COMMON = ("profile", "out", "jobs", "scheduler")
 
 
@@ -25,8 +25,8 @@ def find_notebooks(names: Iterable[str] = ()) -> list[Path]:
     bundled = sorted(NOTEBOOKS.glob("*.ipynb"))
     found: list[Path] = []
     for name in names:
-        if name.endswith(".ipynb") and Path(name).is_file():
-            found.append(Path(name).resolve())
+        if name.endswith(".ipynb") and Path(name).expanduser().is_file():
+            found.append(Path(name).expanduser().resolve())
             continue
         matches = [
             path
@@ -47,12 +47,20 @@ def find_notebooks(names: Iterable[str] = ()) -> list[Path]:
     return chosen
 
 
+def _as_python(cell: str) -> str:
+    """A cell without IPython's magics. The body of one such as %%time stays."""
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    return TransformerManager().transform_cell(re.sub(r"\A\s*%%.*", "", cell))
+
+
 def parameter_names(notebook: Path) -> list[str]:
     """The names that a notebook's cell tagged `parameters` assigns."""
     try:
         cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
         tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", ())]
-        tree = ast.parse("\n".join("".join(cell["source"]) for cell in tagged))
+        sources = ("".join(cell["source"]) for cell in tagged)
+        tree = ast.parse("\n".join(map(_as_python, sources)))
     except (ValueError, KeyError, TypeError, SyntaxError) as error:
         raise ValueError(f"Cannot read the parameters of {notebook}: {error}.") from None
     names = [node for node in ast.walk(tree) if isinstance(node, ast.Name)]
@@ -73,11 +81,17 @@ def check_parameters(notebooks: Sequence[Path], given: Iterable[str]) -> None:
             raise ValueError("\n".join([f"Unknown parameter {name!r}. The valid ones:", *lines]))
 
 
-def execute_notebook(notebook: Path, out: Path, parameters: Mapping[str, Any]) -> str | None:
-    """Run a notebook into `out/notebooks/` on this interpreter; return why it failed, if so."""
+def execute_notebook(
+    notebook: Path, out: Path, parameters: Mapping[str, Any], cell_timeout: int | None = None
+) -> str | None:
+    """Run a notebook into `out/notebooks/` on this interpreter; return why it failed, if so.
+
+    The copy there is always this run's, as far as it got.
+    """
     import papermill
     from jupyter_client.kernelspec import KernelSpecManager
     from jupyter_client.manager import AsyncKernelManager
+    from nbclient.exceptions import CellTimeoutError
 
     on_terminal = sys.stderr.isatty()
 
@@ -89,51 +103,69 @@ def execute_notebook(notebook: Path, out: Path, parameters: Mapping[str, Any]) -
         async def start_kernel(self, **settings: Any) -> None:  # type: ignore[override]
             batch = {BATCH_VARIABLE: "bars" if on_terminal else "quiet"}
             extra = [*settings.pop("extra_arguments", ()), "--IPKernelApp.log_level=CRITICAL"]
-            await super().start_kernel(env=os.environ | batch, extra_arguments=extra, **settings)
+            env = os.environ | family() | batch
+            await super().start_kernel(env=env, extra_arguments=extra, **settings)
 
+    out = out.expanduser()
     target = out / "notebooks" / notebook.name
     if target.resolve() == notebook.resolve():
         raise ValueError(f"The executed copy would overwrite {notebook}; choose another --out.")
     target.parent.mkdir(parents=True, exist_ok=True)
-    record_path(out / "figures", notebook.stem).unlink(missing_ok=True)  # no stale verdicts
+    for stale in (target, record_path(out / "figures", notebook.stem)):
+        stale.unlink(missing_ok=True)
     names = parameter_names(notebook)
     values = {"out": str(out.resolve()), **parameters}
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
         executed = papermill.execute_notebook(
-            notebook,
-            target,
+            _literal(notebook),
+            _literal(target),
             {name: value for name, value in values.items() if name in names},
             kernel_name="python3",
             language="python",
             kernel_manager_class=ThisPython,
             progress_bar=False,
-            request_save_on_cell_execute=False,
             stderr_file=sys.stderr,
             start_timeout=180,
+            execution_timeout=cell_timeout,
         )
     except papermill.PapermillExecutionError as error:
         message = re.sub(r"\x1b\[[\d;]*m", "", str(error.evalue))
         return f"{error.ename} in cell [{error.exec_count}]: {message}"
+    except CellTimeoutError:
+        return f"a cell took over {cell_timeout} s; raise --cell-timeout, or leave it out"
     except RuntimeError as error:  # the kernel died, or did not start
-        return f"{error} (out of memory?)"
-    # papermill swallows an interrupt that falls inside a cell.
-    if any(cell.metadata.papermill.status != "completed" for cell in executed.cells):
+        return f"{error} (a crash, a call of exit(), or out of memory?)"
+    # papermill stops without a word both at sys.exit(0) and at an interrupt inside a cell.
+    outputs = (output for cell in executed.cells for output in cell.get("outputs", ()))
+    exited = any(output.get("ename") == "SystemExit" for output in outputs)
+    if not exited and any(cell.metadata.papermill.status != "completed" for cell in executed.cells):
         raise KeyboardInterrupt
     return None
 
 
-def execute_all(notebooks: Sequence[Path], out: Path, parameters: Mapping[str, Any]) -> list[Path]:
+def _literal(path: Path) -> str:
+    """papermill takes a path for a format string, and some beginnings for a web address."""
+    return str(path.absolute()).replace("{", "{{").replace("}", "}}")
+
+
+def execute_all(
+    notebooks: Sequence[Path],
+    out: Path,
+    parameters: Mapping[str, Any],
+    cell_timeout: int | None = None,
+) -> list[Path]:
     """Run each notebook, saying how it went on standard error; return those that failed."""
     failed = []
     for number, notebook in enumerate(notebooks, 1):
         print(f"[{number}/{len(notebooks)}] {notebook.stem}", file=sys.stderr, flush=True)
         started = time.monotonic()
-        failure = execute_notebook(notebook, out, parameters)
+        failure = execute_notebook(notebook, out, parameters, cell_timeout)
         if failure is None:
             print(f"      done in {time.monotonic() - started:.0f} s", file=sys.stderr)
-        else:
-            failed.append(notebook)
-            copy = out / "notebooks" / notebook.name
-            print(f"      FAILED: {failure}\n      The traceback is in {copy}", file=sys.stderr)
+            continue
+        failed.append(notebook)
+        print(f"      FAILED: {failure}", file=sys.stderr)
+        if (copy := out.expanduser() / "notebooks" / notebook.name).exists():
+            print(f"      The run so far is in {copy}", file=sys.stderr)
     return failed

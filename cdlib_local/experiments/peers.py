@@ -4,12 +4,12 @@ Each is timed around its own call alone, after conversion, and scored by our `mo
 """
 
 import os
-import random
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -20,6 +20,8 @@ from ..graph.core import Graph
 from ..graph.labels import renumber
 from ..metrics import modularity
 from ..results.partition import Partition, Step
+from ..solvers.classical.isolation import with_igraph
+from .running.runs import graph_subject
 
 __all__ = ["igraph_leiden", "leidenalg", "networkit_plm", "vieclus"]
 
@@ -32,28 +34,28 @@ def igraph_leiden(
     Python cannot seed those, so `seed` only numbers the run. With `time_limit` it restarts
     until the time is spent. Negative `iterations` go on until nothing changes.
     """
-    import igraph
+    return _apart(_igraph_leiden, graph, seed, iterations, time_limit)
 
-    graph = _simple(graph)
+
+def _igraph_leiden(graph: Graph, seed: int, iterations: int, time_limit: float | None) -> Partition:
     network = _igraph_of(graph)
-    igraph.set_random_number_generator(None)
-    try:
-        return _timed(
-            graph,
-            "igraph_leiden",
-            seed,
-            lambda: network.community_leiden("modularity", n_iterations=iterations).membership,
-            time_limit,
-        )
-    finally:
-        igraph.set_random_number_generator(random)
+    return _timed(
+        graph,
+        "igraph_leiden",
+        seed,
+        lambda: network.community_leiden("modularity", n_iterations=iterations).membership,
+        time_limit,
+    )
 
 
 def leidenalg(graph: Any, *, seed: int = 0) -> Partition:
     """Traag's leidenalg, with its default of two iterations."""
+    return _apart(_leidenalg, graph, seed)
+
+
+def _leidenalg(graph: Graph, seed: int) -> Partition:
     from leidenalg import ModularityVertexPartition, find_partition
 
-    graph = _simple(graph)
     network = _igraph_of(graph)
     return _timed(
         graph,
@@ -135,6 +137,12 @@ def _simple(graph: Any) -> Graph:
             "convert with as_graph(graph, weight=None, directed=False)."
         )
     return graph
+
+
+def _apart(function: Callable[..., Partition], graph: Any, *arguments: Any) -> Partition:
+    graph = _simple(graph)
+    found = with_igraph(function, graph_subject(graph), *arguments, seed=None)
+    return replace(found, nodes=graph.nodes)
 
 
 def _igraph_of(graph: Graph) -> Any:

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .cache import record
 from .jit import halted, inlined, kernel, prefetch, signed, unsigned
 from .network import CACHED_NODES, LOOKAHEAD, NODE, Network
 from .state import State, gather_links
 
 
+@record
 class Room(NamedTuple):
     """Arrays that a contracted network is written into."""
 

@@ -1,18 +1,18 @@
-"""How kernels are compiled and cached, and a clock that leaves compilation out."""
+"""How kernels are compiled, and a clock that leaves compilation out."""
 
 import contextlib
 import sys
 import time
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import caching, cgutils, event, extending, types
+from numba.core import cgutils, event, extending, types
 
-from .._sources import source_digest
+from .._processes import first_in_family
+from .cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,38 +24,10 @@ intrinsic: Any = extending.intrinsic
 njit: Any = numba.njit
 
 
-class _DigestNamedFiles(caching.CompileResultCacheImpl):
-    """Numba watches a kernel's own file only. Naming by digest also notices edited callees."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._digest = source_digest(Path(function.__code__.co_filename).resolve())
-        super().__init__(function)
-
-    def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return super().get_filename_base(f"{fullname}-{self._digest}", abiflags)
-
-
-class _KernelCache(caching.FunctionCache):
-    _impl_class = _DigestNamedFiles
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # a damaged file can fail to unpickle in any way: compile anew
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # a full disk costs only the next start-up
-            super().save_overload(sig, data)
-
-
 def _compile(function: Function, **options: bool) -> Function:
     jit = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     compiled = jit(function)
-    with contextlib.suppress(RuntimeError, OSError):  # nowhere to write: compile in each process
-        compiled._cache = _KernelCache(function)
+    compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)
 
 
@@ -141,23 +113,49 @@ class _CompilerWatch(event.Listener):
 
 class _CompileNotice(event.Listener):
     said = False
+    purpose = "the metrics"
 
     def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith("cdlib_local"):
-            self.said = True
-            print("cdlib-local: compiling kernels; later runs reuse them.", file=sys.stderr)
+        if self.said or not isinstance(compilation.data["dispatcher"]._cache, KernelCache):
+            return
+        self.said = True
+        if first_in_family("compiling"):
+            print(
+                f"cdlib-local: compiling the kernels for {self.purpose}, and any others as they "
+                "are first needed. Later runs reuse them.",
+                file=sys.stderr,
+            )
 
     def on_end(self, _: Any) -> None:
         pass
 
 
-_watch = _CompilerWatch()
+_watch, _notice = _CompilerWatch(), _CompileNotice()
 event.register("numba:compiler_lock", _watch)
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _notice)
 
 
 def clock() -> float:
     """Seconds on a clock that stands still while numba compiles or loads a kernel."""
     seconds, since = _watch.paused
     return (time.perf_counter() if since is None else since) - seconds
+
+
+@contextlib.contextmanager
+def off_the_clock() -> Iterator[None]:
+    """Stop `clock` for other start-up work."""
+    _watch.on_start(None)
+    try:
+        yield
+    finally:
+        _watch.on_end(None)
+
+
+@contextlib.contextmanager
+def compiling_for(purpose: str) -> Iterator[None]:
+    """Name the solver in the notice, should its kernels need compiling."""
+    _notice.purpose = purpose
+    try:
+        yield
+    finally:
+        _notice.purpose = _CompileNotice.purpose

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .aggregate import Room, contract, new_room
+from .cache import record
 from .connectivity import connected_pieces, split_and_move
 from .jit import halted, kernel, signed, unsigned
 from .moves import best_adjacent, fast_local_move, sweep, sweep_until_stable
@@ -25,6 +26,7 @@ _BLOCK = 16384
 _DEGREES = 64
 
 
+@record
 class Levels(NamedTuple):
     """Scratch for `multilevel`. Each thread needs its own."""
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .cache import record
 from .jit import inlined, kernel, signed, unsigned
 
 NODE: Any = np.uint32
@@ -24,6 +25,7 @@ LOOKAHEAD = 24
 CACHED_NODES = 30_000
 
 
+@record
 class Network(NamedTuple):
     """Symmetric adjacency without loops or zero weights. The arrays may be longer than needed."""
 

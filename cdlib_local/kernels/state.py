@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .cache import record
 from .jit import inlined, kernel, prefetch, unsigned
 from .network import CACHED_NODES, NODE, Network, edge_weight, edges_of
 
 
+@record
 class State(NamedTuple):
     """One search's partition and scratch arrays. Each thread needs its own.
 

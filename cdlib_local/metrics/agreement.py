@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..graph.labels import as_labels, nodes_of
-from ..kernels.jit import kernel
+from ..kernels.contingency import overlap
 from ._tally import as_circles, membership
 
 _ROWS_AT_ONCE = 1024
@@ -33,11 +33,7 @@ def nmi(a: Any, b: Any) -> float:
     >>> nmi([0, 0, 1, 1], ["x", "x", "y", "y"])
     1.0
     """
-    rows, columns, cells = _contingency(a, b)
-    if len(rows) == len(columns) == len(cells):
-        return 1.0
-    apart = _entropy(rows) + _entropy(columns)
-    return max(0.0, 2 * (apart - _entropy(cells)) / apart)
+    return overlap(*_aligned(a, b)).nmi
 
 
 def adjusted_rand(a: Any, b: Any) -> float:
@@ -45,8 +41,8 @@ def adjusted_rand(a: Any, b: Any) -> float:
 
     `a` and `b` are as in `nmi`.
     """
-    rows, columns, cells = _contingency(a, b)
-    if len(rows) == len(columns) == len(cells):
+    rows, columns, cells = table = overlap(*_aligned(a, b))
+    if table.equal:
         return 1.0
     in_a, in_b, in_both, pairs = map(_pairs, (rows, columns, cells, rows.sum(keepdims=True)))
     return 2 * (in_both * pairs - in_a * in_b) / ((in_a + in_b) * pairs - 2 * in_a * in_b)
@@ -102,11 +98,6 @@ def _count_pairs(block: Any, start: int, copies: np.ndarray) -> dict[int, int]:
     return {value: int(count) for value, count in enumerate(counts) if value}
 
 
-def _entropy(counts: np.ndarray) -> float:
-    shares = counts / counts.sum()
-    return float(-(shares * np.log(shares)).sum())
-
-
 def _pairs(counts: np.ndarray) -> int:
     return int((counts * (counts - 1) // 2).sum())
 
@@ -128,37 +119,3 @@ def _aligned(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
                     "Give the labels as dict(zip(graph.nodes, labels))."
                 )
     return as_labels(a, nodes), as_labels(b, nodes)
-
-
-def _contingency(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The sizes of a's communities, of b's, and of their intersections that are not empty."""
-    first, second = _aligned(a, b)
-    rows, columns = np.bincount(first), np.bincount(second)
-    cells = np.zeros(len(first), np.int64)
-    _count_cells(
-        first, second, rows.cumsum(), np.empty_like(cells), np.full(len(columns), -1), cells
-    )
-    return rows, columns, cells[cells > 0]
-
-
-@kernel
-def _count_cells(
-    first: np.ndarray,
-    second: np.ndarray,
-    starts: np.ndarray,
-    by_row: np.ndarray,
-    cell_of: np.ndarray,
-    cells: np.ndarray,
-) -> None:
-    """Sort the nodes by their first label, and count each cell at the place of its first node.
-
-    `starts` comes in as the end of each row.
-    """
-    for v in range(len(first)):
-        starts[first[v]] -= 1
-        by_row[starts[first[v]]] = v
-    for place in range(len(first)):
-        v = by_row[place]
-        if cell_of[second[v]] < starts[first[v]]:
-            cell_of[second[v]] = place
-        cells[cell_of[second[v]]] += 1

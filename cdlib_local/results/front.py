@@ -160,10 +160,10 @@ class Front:
         return pd.DataFrame(columns, copy=True).rename_axis("point")
 
     def _agreement(self, truth: Any) -> np.ndarray:
-        from .. import metrics  # on use only, since metrics builds on this package
+        from ..kernels.contingency import overlap  # on use only, since it loads numba
 
         known = as_labels(truth, self.nodes)
-        return np.array([metrics.nmi(row.astype(np.int64), known) for row in self.labels])
+        return np.array([overlap(as_labels(row), known).nmi for row in self.labels])
 
     def __repr__(self) -> str:
         return (

@@ -4,7 +4,7 @@ import inspect
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -44,7 +44,7 @@ class Option:
     kind: type | None  # bool, int or float; object when the solver checks the value itself
     bounds: Range | None
     choices: tuple[Any, ...]  # includes None where that is allowed
-    doc: str
+    doc: str = field(compare=False)
 
     def checked(self, value: Any) -> Any:
         """The value as a plain Python object, or an error that says what is allowed."""

@@ -2,15 +2,15 @@
 
 import inspect
 import secrets
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
-from .._sources import source_digest
 from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels
+from ..kernels.jit import compiling_for
 from ..results.partition import Partition
 from ._options import Count, NonNegative, Option, Positive, Whole, option, options_of
 from ._run import Progress, Run
@@ -28,26 +28,35 @@ graph, seed, resolution, time_limit, threads, initial, progress
     As in `detect`."""
 
 
+_listeners: tuple[set[str], ...] = ()
+
+
+@contextmanager
+def solvers_called() -> Iterator[set[str]]:
+    """Collect the names of the solvers that start meanwhile, in any thread."""
+    global _listeners
+    names: set[str] = set()
+    _listeners += (names,)
+    try:
+        yield names
+    finally:
+        _listeners = tuple(other for other in _listeners if other is not names)
+
+
 @dataclass(frozen=True)
 class SolverSpec:
     """What a solver takes and promises. It refuses whatever is marked False."""
 
     name: str
-    title: str
+    title: str = field(compare=False)  # for people: no run depends on it
     options: dict[str, Option]
-    source: Path
     weighted: bool = True
     directed: bool = True
     resolution: bool = True
     initial: bool = False
     connected: bool = False  # every community that it returns is connected
     front: bool = False  # it returns a Front
-    inline: bool = False  # foreign code that runs in the caller's thread and takes no time limit
-
-    @property
-    def digest(self) -> str:
-        """Changes whenever code that the solver runs does."""
-        return source_digest(self.source)
+    inline: bool = False  # foreign code, which has no best so far and so takes no time limit
 
     def checked_options(self, given: dict[str, Any]) -> dict[str, Any]:
         """Every option, with its default unless given."""
@@ -88,8 +97,7 @@ def solver(title: str, **abilities: bool) -> Callable[[Callable[..., Any]], Call
     """
 
     def publish(search: Callable[..., Any]) -> Callable[..., Any]:
-        source = Path(search.__code__.co_filename).resolve()
-        spec = SolverSpec(search.__name__, title, options_of(search), source, **abilities)
+        spec = SolverSpec(search.__name__, title, options_of(search), **abilities)
 
         def solve(
             graph: Any,
@@ -129,7 +137,10 @@ def solver(title: str, **abilities: bool) -> Callable[[Callable[..., Any]], Call
                     search(run, **options)
                 return run.partition()
 
-            return run.supervise(work, progress, inline=spec.inline)
+            for names in _listeners:
+                names.add(spec.name)
+            with compiling_for(spec.name):
+                return run.supervise(work, progress, inline=spec.inline)
 
         graph, *shared, _ = inspect.signature(solve).parameters.values()
         _, *own = inspect.signature(search).parameters.values()

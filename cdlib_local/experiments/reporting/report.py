@@ -13,10 +13,9 @@ import pandas as pd
 
 from ... import viz
 from ..._bundle import DATA
-from ..notebooks import BATCH_VARIABLE
 from ..running.provenance import environment, now
 from ..running.runs import plain
-from ..running.study import run_study
+from ..running.study import BATCH_VARIABLE, run_study
 from . import display
 from .cells import value_text
 from .records import PROFILES, folder_of, record_path, source_of, write_record
@@ -50,6 +49,7 @@ class Report:
     ) -> None:
         if profile not in PROFILES:
             raise ValueError(f"profile must be 'quick' or 'paper', not {profile!r}.")
+        out = Path(out).expanduser()
         self._notebook, self._profile = _file_name(notebook), profile
         self._path = record_path(Path(out, "figures"), notebook)
         self._where = {"store": Path(out, "runs.sqlite"), "jobs": jobs, "scheduler": scheduler}

@@ -9,7 +9,7 @@ from urllib.parse import quote
 import pandas as pd
 
 from ...solvers.registry import SOLVERS
-from ..running.runs import code_digest
+from ..running.code import solver_digest
 from .records import folder_of, read_record, source_of, write_text
 from .report import describe
 from .rules import VERDICTS
@@ -59,7 +59,7 @@ class Scoreboard:
     """
 
     def __init__(self, figures: str | Path, papers: Mapping[str, Mapping[str, Any]]) -> None:
-        paths = sorted(Path(figures).glob("*/*.json"), key=lambda path: path.name)
+        paths = sorted(Path(figures).expanduser().glob("*/*.json"), key=lambda path: path.name)
         self._records = [read_record(path) for path in paths]
         self._titles = {key: paper["title"] for key, paper in papers.items()}
         rows = [
@@ -162,7 +162,7 @@ class Scoreboard:
         }
         for name, parts in pages.items():
             text = "\n\n".join(part.strip() for part in parts if part)
-            write_text(Path(out, name), text + "\n")
+            write_text(Path(out, name).expanduser(), text + "\n")
 
     def _title(self, key: str) -> str:
         return _escaped(self._titles.get(key, key.replace("_", " ").capitalize()))
@@ -195,6 +195,6 @@ def _changes(code: Mapping[str, list[str]]) -> str:
     changed = [
         solver
         for solver, digests in code.items()
-        if solver in SOLVERS and digests != [code_digest(solver)]
+        if solver in SOLVERS and digests != [solver_digest(solver)]
     ]
     return f"changed since: {', '.join(changed)}" if changed else "current"

@@ -5,20 +5,21 @@ import time
 import uuid
 import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
+from ..._processes import Subject
 from .pool import Finished, keep_busy, run_isolated
-from .runs import Edges, Outcome, Task
+from .runs import Outcome, Task
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2
 
 
-def _hold(edges: Edges) -> Edges:
-    return edges
+def _hold(graph: Subject) -> Subject:
+    return graph
 
 
 def _connect(scheduler: Any, stack: ExitStack) -> Any:
@@ -43,12 +44,10 @@ def _connect(scheduler: Any, stack: ExitStack) -> Any:
     return client
 
 
-def run_on_cluster(
-    tasks: Sequence[Task], graphs: Mapping[str, Edges], timeout: float | None, scheduler: Any
-) -> Finished:
+def run_on_cluster(tasks: Sequence[Task], timeout: float | None, scheduler: Any) -> Finished:
     """Each Dask thread drives a worker process, so timeouts and crashes act as they do locally."""
     study = uuid.uuid4().hex
-    remaining = Counter(task.graph_digest for task in tasks)
+    remaining = Counter(task.graph.key for task in tasks)
     held: dict[str, Any] = {}
     n_threads, counted_at = 0, -float("inf")
 
@@ -59,13 +58,13 @@ def run_on_cluster(
         return 2 * max(n_threads, 1)
 
     def submit(task: Task) -> Any:
-        digest = task.graph_digest
+        digest = task.graph.key
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             if digest not in held:
                 # Scattered data would be lost with its worker; a task can be run again.
-                held[digest] = client.submit(_hold, graphs[digest], key=f"graph-{study}{digest}")
-            run = partial(run_isolated, task)
+                held[digest] = client.submit(_hold, task.graph, key=f"graph-{study}{digest}")
+            run = partial(run_isolated, task.without_edges())
             return client.submit(run, held[digest], timeout, key=f"run-{study}{task.key}")
 
     with ExitStack() as stack:
@@ -86,6 +85,6 @@ def run_on_cluster(
                 ) from error
             yield task, outcome
             future.release()
-            remaining[task.graph_digest] -= 1
-            if not remaining[task.graph_digest]:
-                del held[task.graph_digest]
+            remaining[task.graph.key] -= 1
+            if not remaining[task.graph.key]:
+                del held[task.graph.key]

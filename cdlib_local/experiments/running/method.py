@@ -2,7 +2,6 @@
 
 import inspect
 import itertools
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 from ...datasets.dataset import Dataset
 from ...graph.labels import as_labels
 from ...solvers.registry import SOLVERS, solver_spec
+from .code import is_ours, name_of, takes_seed
 
 _SHARED_DEFAULTS = {"resolution": 1.0, "time_limit": None, "threads": 1, "initial": None}
 
@@ -35,8 +35,8 @@ class Method:
     Parameters
     ----------
     method
-        A solver's name, or a function `f(graph, *, seed, **options)` at the top level of an
-        importable module, which returns a Partition or a Front.
+        A solver's name, or any function `f(graph, *, seed, **options)`, from a notebook cell
+        too. It returns a partition in any form, or a Front. The study times it and computes Q.
     label
         What the study's `method` column says; the name by default.
     grid
@@ -60,8 +60,8 @@ class Method:
         seeds: int | Iterable[int] | None = None,
         **options: Any,
     ) -> None:
-        if hasattr(method, "spec"):  # such as cd.solvers.leiden
-            method = method.spec.name
+        if callable(method) and is_ours(method) and hasattr(method, "spec"):
+            method = method.spec.name  # such as cd.solvers.leiden
         axes = {name: _axis(name, values) for name, values in (grid or {}).items()}
         for name in axes.keys() & options.keys():
             raise ValueError(f"{name} is both an option and in the grid; give it once.")
@@ -69,11 +69,14 @@ class Method:
             raise TypeError("A study sets the seed; pass seeds=[...] instead.")
         names = [*options, *axes]
         if callable(method):
-            self._target, self._defaults = _function_target(method, names), {}
+            _check_call(method, names)
+            short, self._defaults = name_of(method), {}
+            self._address = f"{getattr(method, 'func', method).__module__}:{short}"
         else:
-            self._target, self._defaults = method, _solver_defaults(method, names)
-        short = self._target.rpartition(":")[2]
-        self._name = self._target if short in SOLVERS else short  # no function passes for a solver
+            self._defaults = _solver_defaults(method, names)
+            short = self._address = method
+        self._target, self._named = method, label is not None
+        self._name = self._address if short in SOLVERS else short  # no function passes for a solver
         self.label = short if label is None else label
         self._where = where
         self._seeds = None if seeds is None else seed_list(seeds)
@@ -104,18 +107,14 @@ def _solver_defaults(name: str, given: list[str]) -> dict[str, Any]:
     return own | _SHARED_DEFAULTS
 
 
-def _function_target(function: Callable[..., Any], given: list[str]) -> str:
-    module, name = getattr(function, "__module__", ""), getattr(function, "__name__", "")
-    if module == "__main__" or getattr(sys.modules.get(module), name, None) is not function:
-        raise TypeError(
-            f"Workers cannot import {name or function!r}. Define it at the top level of a .py "
-            "file other than your script or notebook, and import it from there."
-        )
+def _check_call(function: Callable[..., Any], given: list[str]) -> None:
+    names = [*given, "seed"] if takes_seed(function) else given
     try:
-        inspect.signature(function).bind(None, seed=0, **dict.fromkeys(given))
+        inspect.signature(function).bind(None, **dict.fromkeys(names))
     except TypeError as error:
-        raise TypeError(f"Cannot call {name}(graph, seed=..., **options): {error}.") from None
-    return f"{module}:{name}"
+        raise TypeError(
+            f"Cannot call {name_of(function)}(graph, seed=..., **options): {error}."
+        ) from None
 
 
 def options_on(variant: Mapping[str, Any], dataset: Dataset) -> dict[str, Any]:

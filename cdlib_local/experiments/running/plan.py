@@ -8,8 +8,9 @@ from typing import Any
 from ... import datasets
 from ...datasets.dataset import Dataset
 from ...graph.convert import as_graph
+from .code import Code, code_of, look_afresh
 from .method import Method, options_on
-from .runs import Outcome, Task, new_task
+from .runs import Outcome, Task, graph_subject, key_of
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Row:
     instance: Hashable
     dataset: Dataset | None
     method: Method
+    label: str
     options: dict[str, Any]
     seed: int
     task: Task | Outcome
@@ -56,10 +58,29 @@ def _methods(methods: Any) -> list[Method]:
     return [item if isinstance(item, Method) else Method(item) for item in items]
 
 
-def _rows_of(
-    label: Hashable, dataset: Dataset | Outcome, method: Method, seeds: list[int]
-) -> Iterator[Row]:
-    loaded = dataset if isinstance(dataset, Dataset) else None
+def datasets_of(instances: Any) -> list[Dataset]:
+    return [_dataset(label, instance) for label, instance in _labelled(instances)]
+
+
+def _labels(methods: list[Method]) -> list[str]:
+    """Each method's label. A function that shares its name with other code gets its address."""
+    labels = []
+    for method in methods:
+        namesakes = [m for m in methods if m.label == method.label and m._target != method._target]
+        if method._named or not namesakes:
+            labels.append(method.label)
+        elif any(m._address == method._address and not m._named for m in namesakes):
+            raise ValueError(
+                f"Two functions are called {method.label}; name them with Method(..., label=...)."
+            )
+        else:
+            labels.append(method._address)
+    return labels
+
+
+def _runs_of(
+    dataset: Dataset | Outcome, method: Method, code: Code, seeds: list[int]
+) -> Iterator[tuple[dict[str, Any], int, Task | Outcome]]:
     for variant in method._variants:
         options = {name: value for name, value in variant.items() if not callable(value)}
         if isinstance(dataset, Outcome):
@@ -67,24 +88,28 @@ def _rows_of(
         elif method._where is not None and not method._where(dataset):
             refusal = Outcome("not run", "left out on this instance")
         else:
-            options = options_on(variant, dataset)
+            options, graph = options_on(variant, dataset), graph_subject(dataset.graph)
+            spelled = method._defaults | options
             for seed in seeds:
-                digest = dataset.graph._digest
-                task = new_task(digest, method._target, method._defaults | options, seed)
-                yield Row(label, loaded, method, options, seed, task)
+                question = key_of(graph.key, code.name, spelled, seed)
+                yield options, seed, Task(graph, code, method._address, spelled, seed, question)
             continue
-        yield from (Row(label, loaded, method, options, seed, refusal) for seed in seeds)
+        yield from ((options, seed, refusal) for seed in seeds)
 
 
 def plan_rows(instances: Any, methods: Any, seeds: list[int]) -> list[Row]:
     methods = _methods(methods)
+    look_afresh()
+    codes, labels = [code_of(method._target) for method in methods], _labels(methods)
     rows: list[Row] = []
-    for label, instance in _labelled(instances):
+    for name, instance in _labelled(instances):
         dataset: Dataset | Outcome
         try:
-            dataset = _dataset(label, instance)
+            dataset = _dataset(name, instance)
         except datasets.DataUnavailable as error:
             dataset = Outcome("not run", str(error))
-        for method in methods:
-            rows += _rows_of(label, dataset, method, method._seeds or seeds)
+        loaded = dataset if isinstance(dataset, Dataset) else None
+        for method, code, label in zip(methods, codes, labels, strict=True):
+            runs = _runs_of(dataset, method, code, method._seeds or seeds)
+            rows += (Row(name, loaded, method, label, *run) for run in runs)
     return rows

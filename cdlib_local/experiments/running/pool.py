@@ -1,102 +1,46 @@
-"""Worker processes that outlive a study, and the two local ways to run its tasks."""
+"""The two local ways to run a study's tasks: here, or on worker processes."""
 
-import atexit
-import os
 import queue
-import subprocess
-import sys
-import threading
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from itertools import groupby, islice
+from itertools import islice
 from typing import Any
 
-from .runs import Edges, Outcome, Task, execute
-from .worker import receive, send
+from ..._processes import Child, ChildDied, Subject, borrowed, stop_children
+from ...solvers.registry import SOLVERS
+from .code import StaleCode
+from .runs import Outcome, Task, execute, provenance_of, stale
+from .worker import work
 
 Finished = Generator[tuple[Task, Outcome], None, None]
 
-# multiprocessing would run the caller's script again in each worker, and cannot start one from
-# inside a Dask worker.
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__package__}.worker import serve; serve()"
-
-
-def _import_path() -> list[str]:
-    return [os.path.abspath(folder) for folder in sys.path]
-
-
-class _Worker:
-    def __init__(self) -> None:
-        self.process: Any = subprocess.Popen(
-            [sys.executable, "-c", _START, *_import_path()],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-        )
-        self.graph_digest: str | None = None
-
-    def run(self, task: Task, edges: Edges, timeout: float | None) -> Outcome:
-        news = None if task.graph_digest == self.graph_digest else edges
-        self.graph_digest = task.graph_digest
-        try:
-            send(self.process.stdin, (_import_path(), task, news, timeout))
-            return receive(self.process.stdout)
-        except TimeoutError:
-            self.stop()
-            return Outcome("timeout", f"killed after {timeout:g} s", {"timeout": timeout})
-        except (EOFError, OSError):
-            with suppress(subprocess.TimeoutExpired):
-                self.process.wait(5)
-            self.stop()
-            return Outcome(
-                "error",
-                f"the worker died (exit code {self.process.returncode}): the method crashed, "
-                "or memory ran out",
-            )
-
-    def stop(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        for pipe in (self.process.stdin, self.process.stdout):
-            with suppress(OSError):
-                pipe.close()
-
-
-_idle: list[_Worker] = []
-_idle_lock = threading.Lock()
-
-
-def _take_worker(graph_digest: str) -> _Worker:
-    with _idle_lock:
-        _idle.sort(key=lambda worker: worker.graph_digest == graph_digest)
-        while _idle:
-            worker = _idle.pop()
-            if worker.process.poll() is None:
-                return worker
-            worker.stop()
-    return _Worker()
-
-
-@atexit.register
-def stop_workers() -> None:
-    with _idle_lock:
-        while _idle:
-            _idle.pop().stop()
-
 
 def run_isolated(
-    task: Task, edges: Edges, timeout: float | None, busy: set[_Worker] | None = None
+    task: Task, graph: Subject, timeout: float | None, busy: set[Child] | None = None
 ) -> Outcome:
     """Run a task in a worker process, which stands in `busy` meanwhile."""
     busy = set() if busy is None else busy
-    worker = _take_worker(task.graph_digest)
-    busy.add(worker)
-    try:
-        outcome = worker.run(task, edges, timeout)
-    finally:
-        busy.discard(worker)
-    with _idle_lock:
-        _idle.append(worker)
+    for _ in range(2):
+        try:
+            with borrowed(graph.key) as worker:
+                busy.add(worker)
+                try:
+                    return worker.call(work, graph, task.without_edges(), timeout)
+                finally:
+                    busy.discard(worker)
+        except StaleCode as error:  # a new worker reads the files as they are now
+            stop_children()
+            outcome = stale(error)
+        except TimeoutError:
+            # Nobody can say which solvers a function had called, so it depends on them all.
+            provenance = provenance_of(task, () if task.code.is_solver else SOLVERS)
+            return Outcome(
+                "timeout", f"killed after {timeout:g} s", {"timeout": timeout}, provenance
+            )
+        except ChildDied as code:
+            cause = "the method crashed, or memory ran out"
+            return Outcome("error", f"the worker died (exit code {code}): {cause}")
     return outcome
 
 
@@ -125,21 +69,20 @@ def keep_busy(
         yield running.pop(future), future
 
 
-def run_here(tasks: Iterable[Task], graphs: Mapping[str, Edges]) -> Finished:
-    for digest, group in groupby(tasks, lambda task: task.graph_digest):
-        graph = graphs[digest].to_graph()
-        for task in group:
-            yield task, execute(task, graph)
+def run_here(tasks: Iterable[Task]) -> Finished:
+    key = None
+    for task in tasks:
+        if task.graph.key != key:
+            key, graph = task.graph.key, task.graph.make(*task.graph.parts)
+        yield task, execute(task, graph)
 
 
-def run_on_workers(
-    tasks: Iterable[Task], graphs: Mapping[str, Edges], timeout: float | None, jobs: int
-) -> Finished:
-    busy: set[_Worker] = set()
+def run_on_workers(tasks: Iterable[Task], timeout: float | None, jobs: int) -> Finished:
+    busy: set[Child] = set()
     unfinished: set[Any] = set()
 
     def submit(task: Task) -> Any:
-        future = threads.submit(run_isolated, task, graphs[task.graph_digest], timeout, busy)
+        future = threads.submit(run_isolated, task, task.graph, timeout, busy)
         unfinished.add(future)
         return future
 

@@ -1,6 +1,5 @@
 """What produced a result: versions and hardware, with nothing that names a person or a machine."""
 
-import os
 import platform
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -10,14 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ... import __version__
+from ...solvers._run import available_cores
 
 _PACKAGES = ("numpy", "numba", "scipy", "igraph", "networkit", "highspy", "leidenalg", "vieclus")
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def now() -> str:

@@ -1,56 +1,64 @@
 """One run of a study: what is asked, how it is done, and what comes back."""
 
 import hashlib
-import inspect
 import io
 import json
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from copy import copy
 from dataclasses import dataclass, field
-from functools import cache
-from importlib import import_module
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._sources import source_digest
+from ... import solvers
+from ..._processes import Subject
 from ...graph.core import Graph
+from ...kernels.jit import clock, compiling_for
 from ...results.front import Front
 from ...results.partition import Partition, Step
-from ...solvers.registry import SOLVERS, detect, pareto, solver_spec
+from ...solvers._run import network_of
+from ...solvers._spec import solvers_called
+from ...solvers.registry import SOLVERS
+from .code import Code, is_ours, name_of, solver_digest, takes_seed
+from .judging import judged
 from .provenance import environment, now
 
 _RUN_FACTS = ("method", "params", "seed", "seconds", "stop_reason")
 _FRONT_ARRAYS = ("labels", "objectives", "modularity")
 
 
-class Edges(NamedTuple):
+def graph_subject(graph: Graph) -> Subject:
     """A graph without its node ids, which neither methods nor the store's keys depend on."""
+    parts = graph.n_nodes, graph.sources, graph.targets, graph.weights, graph.directed
+    return Subject(graph._digest, _numbered_graph, parts)
 
-    n_nodes: int
-    sources: np.ndarray
-    targets: np.ndarray
-    weights: np.ndarray | None
-    directed: bool
 
-    @classmethod
-    def of(cls, graph: Graph) -> "Edges":
-        return cls(graph.n_nodes, graph.sources, graph.targets, graph.weights, graph.directed)
-
-    def to_graph(self) -> Graph:
-        return Graph(tuple(range(self.n_nodes)), *self[1:])
+def _numbered_graph(n_nodes: int, *edges: Any) -> Graph:
+    return Graph(tuple(range(n_nodes)), *edges)
 
 
 class Task(NamedTuple):
-    key: str
-    graph_digest: str
-    target: str  # a solver's name, or "module:function"
-    code: str
+    graph: Subject
+    code: Code
+    address: str  # a solver's name, or "module:function"
     options: dict[str, Any]
     seed: int
+    question: str  # a hash of what is asked, whatever code answers
+
+    @property
+    def key(self) -> str:
+        return f"{self.question}-{self.code.digest}"
+
+    def without_edges(self) -> "Task":
+        """For a worker, which gets each graph once."""
+        return self._replace(graph=self.graph._replace(parts=()))
+
+    def key_with(self, outcome: "Outcome") -> str:
+        """Where an outcome is stored: also under the code of the solvers that it called."""
+        called = outcome.provenance["solvers"]
+        return f"{self.key}-{key_of(called)}" if called else self.key
 
 
 @dataclass(frozen=True)
@@ -72,85 +80,77 @@ def plain(value: Any) -> Any:
     return repr(value)
 
 
-def new_task(graph_digest: str, target: str, options: dict[str, Any], seed: int) -> Task:
-    code = code_digest(target, options.get("solver"))
-    text = json.dumps([graph_digest, target, code, options, seed], sort_keys=True, default=plain)
-    key = hashlib.sha256(text.encode()).hexdigest()[:32]
-    return Task(key, graph_digest, target, code, options, seed)
+def as_stored(value: Any) -> Any:
+    """A value as the store will return it, so that a resumed study equals a fresh one."""
+    return json.loads(json.dumps(value, default=plain))
 
 
-def find_function(target: str) -> Callable[..., Any]:
-    module, _, name = target.partition(":")
-    return getattr(import_module(module), name)
+def key_of(*parts: Any) -> str:
+    text = json.dumps(parts, sort_keys=True, default=plain)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def code_digest(target: str, inner: Any = None) -> str:
-    """The digest of a method's code, and of the solver that its option `solver` names."""
-    if isinstance(inner, str) and inner in SOLVERS:
-        return f"{_code_digest(target)}+{_code_digest(inner)}"
-    return _code_digest(target)
+def is_current(outcome: Outcome, task: Task) -> bool:
+    """Whether the task's code made the outcome, with the solvers as they are now."""
+    source = outcome.provenance
+    return source["code"] == task.code.digest and all(
+        name in SOLVERS and solver_digest(name) == digest
+        for name, digest in source["solvers"].items()
+    )
 
 
-@cache
-def _code_digest(target: str) -> str:
-    if target in SOLVERS:
-        return solver_spec(target).digest
-    return source_digest(Path(inspect.getfile(inspect.unwrap(find_function(target)))).resolve())
+def stale(reason: object) -> Outcome:
+    return Outcome(
+        "error",
+        f"{reason}. After editing a file, reload it or restart Python; on a cluster, install the "
+        "same packages on every machine",
+    )
+
+
+def provenance_of(task: Task, called: Iterable[str]) -> dict[str, Any]:
+    solvers = {name: solver_digest(name) for name in sorted(called) if name in SOLVERS}
+    source = {"code": task.code.digest, "solvers": solvers, "graph": task.graph.key}
+    return {"finished": now()} | source | environment()
 
 
 def execute(
     task: Task, graph: Graph, guard: Callable[[], AbstractContextManager] = nullcontext
 ) -> Outcome:
     """Do a run inside `guard()`. Whatever goes wrong becomes the outcome."""
+    target, options = task.code.target, {name: copy(v) for name, v in task.options.items()}
     try:
-        if code_digest(task.target, task.options.get("solver")) != task.code:
-            raise RuntimeError(
-                "the worker has other code for this method than the study; restart Python after "
-                "an edit, and install the same release on every machine"
-            )
-        call = _prepare(task, graph)
-        with guard():
-            result = call()
-        facts, payload = _pack(result, graph)
+        with compiling_for(task.code.name):
+            network_of(graph)  # or the first method on each graph would pay for all
+        function = getattr(solvers, target) if task.code.is_solver else target
+        seed = {"seed": task.seed} if takes_seed(function) else {}
+        with solvers_called() as called, guard():
+            started = clock()
+            result = function(graph, **seed, **options)
+            seconds = clock() - started
+        if not is_ours(function):  # ours time themselves, and leave out a peer's conversions
+            result = judged(result, graph, name_of(function), task.options, task.seed, seconds)
+        facts, payload = _pack(result)
     except ModuleNotFoundError as error:
         return Outcome("not run", f"{error.name} is not installed" if error.name else str(error))
     except (Exception, SystemExit) as error:
         return Outcome("error", f"{type(error).__name__}: {error}")
-    provenance = {"finished": now(), "code": task.code, "graph": task.graph_digest}
-    return Outcome("ok", None, facts, provenance | environment(), payload)
+    provenance = provenance_of(task, () if task.code.is_solver else called)
+    return Outcome("ok", None, facts, provenance, payload)
 
 
-def _prepare(task: Task, graph: Graph) -> Callable[[], Any]:
-    options = {name: copy(value) for name, value in task.options.items()}
-    if task.target in SOLVERS or "solver" in options:
-        from ...solvers._run import network_of
-
-        network_of(graph)  # or the first method on each graph would pay for all
-    if task.target in SOLVERS:
-        run = pareto if solver_spec(task.target).front else detect
-        return lambda: run(graph, task.target, seed=task.seed, **options)
-    function = find_function(task.target)
-    return lambda: function(graph, seed=task.seed, **options)
-
-
-def _pack(result: Any, graph: Graph) -> tuple[dict[str, Any], bytes]:
+def _pack(result: Partition | Front) -> tuple[dict[str, Any], bytes]:
     if isinstance(result, Partition):
         kind, best = "partition", result
         payload = result.labels.astype("<u4").tobytes()
-    elif isinstance(result, Front):
+    else:
         kind, best = "front", result.best("modularity")
         buffer = io.BytesIO()
         for name in _FRONT_ARRAYS:
             np.save(buffer, getattr(result, name), allow_pickle=False)
         payload = buffer.getvalue()
-    else:
-        raise TypeError(f"a method must return a Partition or a Front, not {type(result).__name__}")
-    if tuple(best.nodes) != graph.nodes or len(best.labels) != graph.n_nodes:
-        raise ValueError("the method's result does not have the graph's nodes, in order")
     facts = {name: getattr(result, name) for name in (*_RUN_FACTS, "history")}
     facts |= {"kind": kind, "modularity": best.modularity, "n_communities": best.n_communities}
-    # As the store will return them, so that a resumed study equals a fresh one.
-    return json.loads(json.dumps(facts, default=plain)), zlib.compress(payload, 1)
+    return as_stored(facts), zlib.compress(payload, 1)
 
 
 def history_of(outcome: Outcome) -> tuple[Step, ...]:
@@ -160,7 +160,7 @@ def history_of(outcome: Outcome) -> tuple[Step, ...]:
 class StoredResult:
     """The `result` of a study's row. It stays compressed until it is loaded."""
 
-    def __init__(self, outcome: Outcome, graph: Graph) -> None:
+    def __init__(self, outcome: Outcome, graph: Graph | None) -> None:
         self._outcome, self._graph = outcome, graph
 
     @property
@@ -172,12 +172,16 @@ class StoredResult:
         """The Partition or Front, under the graph's own node ids."""
         facts, payload = self._outcome.facts, zlib.decompress(self._outcome.payload)
         run = {name: copy(facts[name]) for name in _RUN_FACTS}
-        run |= {"nodes": self._graph.nodes, "history": history_of(self._outcome)}
+        kind: Any
         if facts["kind"] == "front":
             buffer = io.BytesIO(payload)
-            return Front(**{name: np.load(buffer) for name in _FRONT_ARRAYS}, **run)
-        labels = np.frombuffer(payload, "<u4").astype(np.int64)
-        return Partition(labels=labels, modularity=facts["modularity"], **run)
+            kind, arrays = Front, {name: np.load(buffer) for name in _FRONT_ARRAYS}
+        else:
+            labels = np.frombuffer(payload, "<u4").astype(np.int64)
+            kind, arrays = Partition, {"labels": labels, "modularity": facts["modularity"]}
+        n_nodes = arrays["labels"].shape[-1]
+        nodes = tuple(range(n_nodes)) if self._graph is None else self._graph.nodes
+        return kind(nodes=nodes, history=history_of(self._outcome), **arrays, **run)
 
     def __repr__(self) -> str:
         return f"<{self._outcome.facts['kind']}>"

@@ -1,46 +1,25 @@
-"""A worker process: it takes tasks on its standard input and answers on its standard output."""
+"""A run in a worker process, where it can be given a deadline."""
 
 import faulthandler
-import os
-import pickle
-import queue
-import signal
-import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import IO, Any
+from typing import Any
 
-from .runs import execute
-
-_HEADER_BYTES = 8
-# The first bytes that faulthandler's watchdog writes, which land where a header belongs.
-_WATCHDOG_HEADER = b"Timeout "
-
-
-def send(stream: IO[bytes], message: Any) -> None:
-    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    stream.write(len(data).to_bytes(_HEADER_BYTES, "big"))
-    stream.write(data)
-    stream.flush()
+from ... import _processes
+from ...graph.core import Graph
+from .code import unpacked
+from .runs import Outcome, Task, execute
 
 
-def receive(stream: IO[bytes]) -> Any:
-    """The next message; TimeoutError if the watchdog ended the other side, else EOFError."""
-    header = stream.read(_HEADER_BYTES)
-    if header == _WATCHDOG_HEADER:
-        raise TimeoutError
-    size = int.from_bytes(header, "big")
-    data = stream.read(size)
-    if len(header) < _HEADER_BYTES or len(data) < size:
-        raise EOFError
-    return pickle.loads(data)
+def work(graph: Graph, task: Task, timeout: float | None) -> Outcome:
+    task = task._replace(code=unpacked(task.code))
+    return execute(task, graph, partial(_watchdog, timeout, _processes.replies))
 
 
 @contextmanager
-def _watchdog(seconds: float | None, replies: IO[bytes]) -> Iterator[None]:
+def _watchdog(seconds: float | None, replies: Any) -> Iterator[None]:
     """End this process after some seconds, not counting compilation.
 
     faulthandler's timer is a C thread, so it also ends code that never releases the GIL.
@@ -73,28 +52,3 @@ def _watchdog(seconds: float | None, replies: IO[bytes]) -> Iterator[None]:
             yield
         finally:
             faulthandler.cancel_dump_traceback_later()
-
-
-def _listen(requests: IO[bytes], inbox: queue.SimpleQueue) -> None:
-    try:
-        while True:
-            inbox.put(receive(requests))
-    finally:
-        os._exit(0)  # the study is gone, so nobody waits for the run at hand
-
-
-def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the study decides what an interrupt ends
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # What a method reads or prints must stay out of the conversation.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    inbox: queue.SimpleQueue = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
-    while True:
-        sys.path[:], task, edges, timeout = inbox.get()
-        if edges is not None:
-            graph = edges.to_graph()
-        outcome = execute(task, graph, partial(_watchdog, timeout, replies))
-        sys.stdout.flush()
-        send(replies, outcome)

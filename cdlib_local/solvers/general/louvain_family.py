@@ -44,7 +44,8 @@ def _climb(run: Run, scheme: int, iterations: int | None, patience: int | None) 
     net, rng = run.net, run.rng()
     size = net.n, len(net.indices)
     small = sum(size) <= _SMALL
-    state, levels, room = _spare.pop(size, None) or (run.new_state(), new_levels(net), None)
+    kept = _spare.pop(size, None)
+    state, levels, room = kept or (run.new_state(), new_levels(net), None)
     state = state._replace(halt=run.halt)
     state.labels[:] = np.arange(net.n, dtype=NODE) if run.initial is None else run.initial
     may_fold = scheme == LEIDEN and small and run.initial is None and run.resolution <= 1

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 
 from ....kernels.aggregate import sort_by_group
+from ....kernels.cache import record
 from ....kernels.jit import halted, kernel, signed, unsigned
 from ....kernels.locus import decode, other_neighbour, random_neighbour
 from ....kernels.network import NODE, Network, degree_of, edges_of, modularity
@@ -19,6 +20,7 @@ from ..._spec import solver
 _MUTANTS = 10
 
 
+@record
 class Pool(NamedTuple):
     """The best individuals, one for each Q, in no order. The others could never breed again."""
 

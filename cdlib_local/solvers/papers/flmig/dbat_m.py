@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
+from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel
 from ....kernels.network import NODE, TIE, Network, edges_of, gain, modularity, tolerance
 from ....kernels.rng import below, draw_to_front, uniform
@@ -18,6 +19,7 @@ _SPREADERS = 0.4
 _FADING = 0.9
 
 
+@record
 class Colony(NamedTuple):
     """The bats, one to a row, and what they share."""
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, unsigned
 from ....kernels.network import NODE, Network, edge_weight, edges_of, gain, tolerance
 from ....kernels.rng import below
@@ -18,6 +19,7 @@ from .conductance import best_partner, conductance
 _GRID = 2.0**30
 
 
+@record
 class Singletons(NamedTuple):
     """What every construction starts from."""
 
@@ -28,6 +30,7 @@ class Singletons(NamedTuple):
     order: np.ndarray  # the nodes by (value, number)
 
 
+@record
 class Clusters(NamedTuple):
     """One thread's communities under construction."""
 

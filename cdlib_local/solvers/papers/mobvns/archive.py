@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....kernels.cache import record
 from ....kernels.jit import inlined, kernel, unsigned
 from ....kernels.network import NODE, TIE
 from ....kernels.state import copy_into
@@ -19,6 +20,7 @@ from ....kernels.state import copy_into
 SIZE, ENTRIES, _LAST_DOMINATOR = 0, 1, 2
 
 
+@record
 class Archive(NamedTuple):
     """The arrays have room for one point more than the archive keeps."""
 

@@ -4,6 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, signed
 from ....kernels.locus import decode, degree, other_neighbour, random_neighbour
 from ....kernels.network import NODE, Network
@@ -23,6 +24,7 @@ _MOST_REPLACED = 2
 _LEAST_WEIGHT = 1e-5
 
 
+@record
 class _Population(NamedTuple):
     """One individual for each subproblem, followed by two children and a trial."""
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....kernels.cache import record
 from ....kernels.jit import inlined, kernel
 from ....kernels.network import NODE, TIE, Network, edges_of
 from ....kernels.rng import below, random_bits
@@ -13,6 +14,7 @@ from .ratios import Ratios, links_of
 _CAPACITY = 200
 
 
+@record
 class Bank(NamedTuple):
     """The densest communities seen in which every member has more links inside than outside."""
 

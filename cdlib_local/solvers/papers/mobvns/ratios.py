@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....kernels.cache import record
 from ....kernels.jit import inlined, kernel, unsigned
 from ....kernels.network import Network, edge_weight, edges_of, gain
 from ....kernels.state import State, attach, detach, recount
@@ -15,6 +16,7 @@ from ....kernels.state import State, attach, detach, recount
 NRA, CUT, QUALITY = 0, 1, 2
 
 
+@record
 class Ratios(NamedTuple):
     """What the objectives need beside a `State`. After writing its labels, call `rescore`."""
 

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 
 from ....graph.core import Graph
+from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, unsigned
 from ....kernels.network import NODE
 from ....kernels.rng import draw_to_front, uniform
@@ -25,6 +26,7 @@ _LEAST_OPENING = 1e-6
 _LANES = 32  # rows are padded to a multiple of this, so that no loop has a scalar tail
 
 
+@record
 class Colony(NamedTuple):
     """One thread's tables. A double row holds τ·s² to each node, then s to each node."""
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, unsigned
 from ....kernels.network import NODE, TIE, Network, edge_weight, edges_of, gain, modularity
 from ....kernels.rng import below
@@ -12,6 +13,7 @@ from ....kernels.state import renumber
 _MOST_TABLE_BYTES = 2**26
 
 
+@record
 class Swarm(NamedTuple):
     """Each array but `pairs` and the last three has a row for each individual.
 

@@ -1,0 +1,118 @@
+"""The code of a method: what it is called, its digest, and how it gets to a worker."""
+
+import inspect
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from ... import solvers
+from ..._code.fingerprint import Fingerprint
+from ..._code.origin import origin_of_file, origin_of_module
+from ..._code.syntax import known_syntax, read, syntax_digest
+from ...solvers.registry import SOLVERS
+from .judging import judged
+
+_pickling = threading.Lock()
+
+
+class StaleCode(RuntimeError):
+    """A worker's code for a method is not the study's."""
+
+
+class Code(NamedTuple):
+    """`target` is a solver's name or a function, or a function's pickle on its way to a worker."""
+
+    name: str
+    digest: str
+    target: Any
+    syntax: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def is_solver(self) -> bool:
+        return isinstance(self.target, str)
+
+
+@cache
+def solver_digest(name: str) -> str:
+    return Fingerprint(getattr(solvers, name)).digest
+
+
+def look_afresh() -> None:
+    """Forget the solvers' digests, since their code can be reloaded between studies."""
+    solver_digest.cache_clear()
+
+
+def name_of(function: Callable[..., Any]) -> str:
+    function = getattr(function, "func", function)  # a partial
+    return getattr(function, "__name__", type(function).__name__)
+
+
+def takes_seed(function: Callable[..., Any]) -> bool:
+    parameters = inspect.signature(function).parameters
+    return "seed" in parameters or any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+
+
+def is_ours(function: Callable[..., Any]) -> bool:
+    """A wrapper can borrow our module's name, and our decorator can hold the user's search."""
+    return (
+        inspect.isfunction(function)
+        and origin_of_file(function.__code__.co_filename) == "ours"
+        and origin_of_module(function.__module__) == "ours"
+    )
+
+
+def _fingerprint(function: Callable[..., Any]) -> Fingerprint:
+    found = Fingerprint(function)
+    # A run also notes the solvers that it starts. This covers those in other processes too.
+    named = [solver_digest(name) for name in sorted(found.texts & SOLVERS.keys())]
+    found.add(named, None if is_ours(function) else judged)
+    return found
+
+
+def code_of(target: str | Callable[..., Any]) -> Code:
+    if isinstance(target, str):
+        return Code(target, solver_digest(target), target)
+    return Code(f"{name_of(target)}()", _fingerprint(target).digest, target)
+
+
+def packed(code: Code) -> Code:
+    """The code, ready to be sent. The user's modules go along as they are loaded here."""
+    if code.is_solver:
+        return code
+    import cloudpickle
+
+    found = _fingerprint(code.target)
+    syntax = tuple((read(part).digest, syntax_digest(part)) for part in found.user_code)
+    modules = found.user_modules - {"__main__"} - cloudpickle.list_registry_pickle_by_value()
+    own = [sys.modules[name] for name in modules if name in sys.modules]
+    with _pickling:
+        for by_value in (own, []):  # a module that holds a lock, say, must be imported instead
+            try:
+                for module in by_value:
+                    cloudpickle.register_pickle_by_value(module)
+                return code._replace(target=cloudpickle.dumps(code.target), syntax=syntax)
+            except Exception as error:
+                failure = error
+            finally:
+                for module in by_value:
+                    cloudpickle.unregister_pickle_by_value(module)
+    raise TypeError(
+        f"{code.name} cannot be sent to a worker ({failure}). Make that object inside the "
+        "function, or run the study here with jobs=1 and no timeout."
+    )
+
+
+@lru_cache(32)
+def unpacked(code: Code) -> Code:
+    """In a worker: the code, ready to be called, if it is what the study has."""
+    known_syntax.update(code.syntax)
+    try:
+        here = code_of(code.target if code.is_solver else pickle.loads(code.target))
+    except Exception as error:
+        raise StaleCode(f"a worker cannot load {code.name} ({error!r})") from None
+    if here.digest != code.digest:
+        raise StaleCode(f"a worker has other code for {code.name} than the study")
+    return here
