@@ -9,7 +9,7 @@ from typing import Any
 _FOLDERS = {
     ("io", ""): "datasets generators",
     ("io", "datasets."): "dataset",
-    ("experiments", "experiments.running."): "cluster method plan pool provenance runs store study",
+    ("experiments", "experiments.running."): "cluster method plan pool runs store study",
     ("experiments", "experiments.reporting."): "cells display records report rules scoreboard",
 }
 MOVED = {

@@ -1,17 +1,20 @@
 """The packaging, the layering and the manual stay true to the code."""
 
+import ast
 import doctest
 import re
 import subprocess
 import sys
 import tomllib
+from importlib import import_module, util
 from pathlib import Path
 
 import pytest
 import yaml
 
 import cdlib_local as cd
-from cdlib_local._sources import PACKAGE, _imports
+from cdlib_local._code.origin import PACKAGE
+from cdlib_local._moved import MOVED
 from cdlib_local.solvers import registry
 
 ROOT = Path(__file__).parent.parent
@@ -20,6 +23,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"graph", "results", "kernels"},
     {"solvers", "metrics", "io"},
+    {"analysis", "datasets", "generators"},
     {"experiments", "viz"},
     {"cli"},
 ]
@@ -46,13 +50,38 @@ def test_importing_the_package_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
 
 
-def test_imports_point_one_way():
-    def layer(path):
-        name = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        return next((i for i, names in enumerate(LAYERS) if name in names), None)
+def imports():
+    """Each module with each name that it imports, both as paths within the package."""
+    for path in PACKAGE.rglob("*.py"):
+        here = path.relative_to(PACKAGE).with_suffix("").parts
+        package = ".".join(["cdlib_local", *here[:-1]])
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                module = util.resolve_name("." * node.level + (node.module or ""), package)
+                yield from ((here, (*module.split(".")[1:], name.name)) for name in node.names)
 
-    files = [path for path in PACKAGE.rglob("*.py") if layer(path) is not None]
-    assert [(a, b) for a in files for b in _imports(a) if (layer(b) or 0) > layer(a)] == []
+
+def test_imports_point_one_way():
+    layer = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+    assert [(a, b) for a, b in imports() if layer.get(b[0], 0) > layer.get(a[0], 9)] == []
+
+
+def test_the_core_knows_no_paper_and_no_paper_another():
+    strays = [(a, b) for a, b in imports() if b[1:2] == ("papers",) and a[:3] != b[:3]]
+    assert {a for a, _ in strays} == {("experiments", "egos")}
+
+
+def test_no_folder_is_crowded():
+    folders = {path.parent for path in PACKAGE.rglob("__init__.py")}
+    assert [folder for folder in folders if len(list(folder.glob("*.py"))) > 13] == []
+
+
+def test_moved_modules_keep_their_old_names():
+    from cdlib_local.experiments.scoreboard import Scoreboard
+    from cdlib_local.io.datasets import load
+
+    assert load is cd.datasets.load and Scoreboard.__name__ == "Scoreboard"
+    assert all(import_module(old) is import_module(new) for old, new in MOVED.items())
 
 
 def test_the_example_of_detect():

@@ -17,7 +17,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .origin import library_name, origin_of_file, origin_of_module
+from .origin import home_of, library_name, origin_of_module
 from .syntax import read, syntax_digest
 
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...))
@@ -36,14 +36,14 @@ class Fingerprint:
     ----------
     texts
         The strings met in the user's code and data.
-    user_modules, user_code
-        The names of the user's modules that were reached, and the code of their functions.
+    user_modules, code
+        The names of the user's modules that were reached, and the code of all functions read.
     """
 
     def __init__(self, *values: Any) -> None:
         self.texts: set[str] = set()
         self.user_modules: set[str] = set()
-        self.user_code: set[Any] = set()
+        self.code: set[Any] = set()
         self._hash = hashlib.sha256()
         self._numbers: dict[int, tuple[int, Any]] = {}  # holds the object, so that its id stays
         self._pending: list[Any] = []
@@ -135,26 +135,26 @@ class Fingerprint:
             self._kernels[dispatcher] = jitted_fingerprint(dispatcher, self._kernels)
         found = self._kernels[dispatcher]
         self.user_modules |= found.user_modules
-        self.user_code |= found.user_code
+        self.code |= found.code
         return found.digest
 
     def _function(self, function: Any) -> None:
-        code, origin = function.__code__, origin_of_file(function.__code__.co_filename)
+        code, origin = function.__code__, origin_of_module(home_of(function))
         cells = [_content(cell) for cell in function.__closure__ or ()]
         self._in_user_code = origin != "ours"
         if origin == "library":  # it may still be a decorator's wrapper around the user's code
-            self._write(library_name(function.__globals__.get("__name__", ""), code.co_qualname))
+            self._write(library_name(home_of(function), code.co_qualname))
             self._value([c for c in cells if type(c) in _PLAIN or callable(c)])
             self._value(_wrapped(function))
             return
         reading = read(code)
         names = reading.names | reading.texts if origin == "user" else reading.names
         self._names |= names
+        self.code.add(code)
         self._write(code.co_name, syntax_digest(code))
         if origin == "user":
             self.texts |= reading.texts
-            self.user_modules.add(function.__globals__.get("__name__", "__main__"))
-            self.user_code.add(code)
+            self.user_modules.add(home_of(function))
             self._value({k: v for k, v in vars(function).items() if not _is_special(k)})
         self._value((function.__defaults__, function.__kwdefaults__))
         reached = list(zip(code.co_freevars, cells, strict=True)) + [
@@ -240,8 +240,8 @@ def _is_written(name: str, member: Any, *, generated: bool) -> bool:
     """Whether a class's author wrote this member, and not Python or a decorator."""
     function = _wrapped(member) or member
     if isinstance(function, FunctionType):
-        file = function.__code__.co_filename
-        return not generated or (origin_of_file(file) != "library" and file != "<string>")
+        made = name == "__new__" or function.__code__.co_qualname.startswith("__create_fn__")
+        return not (generated and (made or origin_of_module(home_of(function)) == "library"))
     return not (_is_special(name) or name == "_abc_impl" or hasattr(member, "__objclass__"))
 
 

@@ -1,11 +1,11 @@
-"""Whose code a file or module is: ours, an installed library's, or the user's."""
+"""Whose code a module is: ours, an installed library's, or the user's."""
 
 import sys
 import sysconfig
 from functools import cache
 from importlib import metadata, util
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from .syntax import digest_of
 
@@ -18,9 +18,7 @@ _FOUNDATIONS = {"numpy", "numba", "llvmlite", "scipy", "pandas", *sys.stdlib_mod
 
 
 @cache
-def origin_of_file(file: str) -> Origin:
-    if file.startswith("<"):
-        return "library" if file.startswith("<frozen") else "user"
+def _origin_of_file(file: str) -> Origin:
     path = Path(file).resolve()
     if path.is_relative_to(PACKAGE):
         return "ours"
@@ -31,14 +29,21 @@ def origin_of_file(file: str) -> Origin:
 def origin_of_module(name: str) -> Origin:
     """Found without importing the module."""
     top = name.partition(".")[0]
+    if top == "__main__":
+        return "user"
     if top in sys.modules:
         file = getattr(sys.modules[top], "__file__", None)
     else:
         spec = util.find_spec(top)
         file = spec.origin if spec and spec.has_location else None
     if file is not None:
-        return origin_of_file(file)
+        return _origin_of_file(file)
     return "library" if top in sys.stdlib_module_names or _release(top) else "user"
+
+
+def home_of(function: Any) -> str:
+    """The module whose code a function is. Its `__module__` may be borrowed, and its file lost."""
+    return function.__globals__.get("__name__") or "__main__"
 
 
 def library_name(module: str, name: str = "") -> str:

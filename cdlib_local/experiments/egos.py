@@ -1,4 +1,4 @@
-"""What the notebooks on ego networks share: instances, a step of MSIG, and a race with GRASP."""
+"""What the notebooks on ego networks share: their instances, and a race at equal time."""
 
 import time
 from collections.abc import Hashable
@@ -12,14 +12,9 @@ from .. import datasets
 from ..datasets.dataset import Dataset
 from ..graph.build import build_graph
 from ..graph.convert import as_graph
-from ..graph.labels import renumber
-from ..kernels.network import NODE
-from ..kernels.rebuild import construct, destroy, rebuild, removal_count
-from ..kernels.rng import draw_to_front, new_rng
-from ..kernels.state import new_state
 from ..results.partition import Partition, Step
-from ..solvers._run import network_of
 from ..solvers.papers.grasp.grasp import grasp
+from ..solvers.papers.msig.msig import first_rebuild as first_rebuild
 from ..solvers.registry import detect
 
 # Each collection's stand-ins: how many, and the share of their edges that a file would list twice.
@@ -60,25 +55,6 @@ def circles_as_partition(ego: Dataset) -> dict[Hashable, int]:
     circles = list(enumerate(ego.circles or ()))
     first = {node: number for number, circle in reversed(circles) for node in circle}
     return {node: first.get(node, -1) for node in ego.graph.nodes}
-
-
-def first_rebuild(
-    graph: Any, *, beta: float = 0.5, seed: int = 0
-) -> tuple[np.ndarray, list[Hashable], np.ndarray]:
-    """MSIG's first construction, the nodes that it then removes, and the rebuilt labels."""
-    if not 0 <= beta <= 1:
-        raise ValueError(f"beta must be a number from 0 to 1, not {beta!r}.")
-    graph = as_graph(graph)
-    net, rng = network_of(graph), new_rng(seed, 1)
-    state, nodes = new_state(net.n), np.arange(net.n, dtype=NODE)
-    count = removal_count(beta, net.n)
-    draw_to_front(rng, nodes, net.n, net.n)
-    construct(net, state, nodes)
-    before = renumber(state.labels.astype(np.int64))
-    destroy(net, state, rng, nodes, count)
-    rebuild(net, state, nodes, count)
-    removed = [graph.nodes[v] for v in nodes[:count]]
-    return before, removed, renumber(state.labels.astype(np.int64))
 
 
 def restarts_in_grasp_time(

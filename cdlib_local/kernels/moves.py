@@ -55,7 +55,7 @@ def best_adjacent(
 
 
 @inlined
-def _gain_in(net: Network, state: State, v: int, c: int) -> float:
+def gain_in(net: Network, state: State, v: int, c: int) -> float:
     """The gain of v in community c, from the tally that `best_adjacent` has just left."""
     seen = state.tally[c]
     link = seen.real if seen.imag == state.visits[0] else 0.0
@@ -67,7 +67,7 @@ def insert_greedily(net: Network, state: State, v: int) -> float:
     """Put a detached node where it gains most, or on its own. Return m·ΔQ over being alone."""
     best, value = best_adjacent(net, state, state.labels, v, -1)
     if value > tolerance(net, net.strength[unsigned(v)]):
-        value = _gain_in(net, state, v, best)
+        value = gain_in(net, state, v, best)
     else:
         best, value = open_community(state), 0.0
     attach(net, state, v, best)
@@ -85,12 +85,12 @@ def move_node(net: Network, state: State, v: int, may_open: bool) -> float:
     with_v = state.totals[own]
     state.totals[own] = with_v - strength
     best, value = best_adjacent(net, state, state.labels, v, -1)
-    staying = _gain_in(net, state, v, own)
+    staying = gain_in(net, state, v, own)
     state.totals[own] = with_v
     alone = may_open and max(value, staying) < -margin and state.sizes[own] > 1
     if value <= staying + margin and not alone:
         return 0.0
-    value = 0.0 if alone else _gain_in(net, state, v, best)
+    value = 0.0 if alone else gain_in(net, state, v, best)
     if best == own and not alone or value <= staying:  # a chain of near ties raised the bar
         return 0.0
     detach(net, state, v)

@@ -184,3 +184,30 @@ def test_no_spelling_of_out_overwrites_the_network(edges, tmp_path, monkeypatch,
     result = run("detect", edges, "--out", out)
     assert result.exit_code == 2 and message in result.output
     assert (tmp_path / edges).read_text(encoding="utf-8") == EDGES
+
+
+def test_reproduce_takes_braces_magics_and_an_early_exit(tmp_path):
+    first = write_notebook(tmp_path / "{in}" / "a.ipynb", "raise SystemExit(0)", "1 / 0")
+    second = write_notebook(tmp_path / "b.ipynb", "assert sizes == '{x}'")
+    notebook = nbformat.read(second, 4)
+    notebook.cells[0].source = "%%time\n%load_ext autoreload\n!echo hello\nsizes = None"
+    nbformat.write(notebook, second)
+    result = run("reproduce", first, second, "--out", tmp_path / "{out}", "-p", "sizes", "{x}")
+    assert result.exit_code == 0 and result.stderr.count("done in") == 2
+    assert (tmp_path / "{out}" / "notebooks" / "b.ipynb").is_file()
+
+
+@pytest.mark.parametrize(
+    ("ending", "message"),
+    [
+        ("import os; os._exit(1)", "Kernel died"),
+        ("import time; time.sleep(600)", "--cell-timeout"),
+        ("raise SystemExit(3)", "SystemExit"),
+    ],
+)
+def test_the_copy_of_a_failed_notebook_is_this_runs(tmp_path, ending, message):
+    notebook = write_notebook(tmp_path / "a.ipynb", "print('this' + ' run')", ending)
+    copy = write_notebook(tmp_path / "out" / "notebooks" / "a.ipynb", "'earlier'")
+    result = run("reproduce", notebook, "--out", tmp_path / "out", "--cell-timeout", 8)
+    assert result.exit_code == 1 and message in result.stderr and str(copy) in result.stderr
+    assert "this run" in copy.read_text() and "earlier" not in copy.read_text()

@@ -6,8 +6,6 @@ import time
 
 import numpy as np
 
-from cdlib_local.results.partition import Partition
-
 
 def scatter(graph, *, seed, groups=2, log=None, pause=0.0, weights=None):
     """Random labels. Each call leaves a line in `log`."""
@@ -16,8 +14,7 @@ def scatter(graph, *, seed, groups=2, log=None, pause=0.0, weights=None):
         with open(log, "a") as file:
             file.write(f"{seed} {os.getpid()}\n")
     rng = np.random.default_rng(seed)
-    score = rng.random() if weights is None else float(np.sum(weights))
-    return Partition(graph.nodes, rng.integers(groups, size=graph.n_nodes), score, "scatter")
+    return rng.integers(groups, size=graph.n_nodes)
 
 
 def misbehave(graph, *, seed, how, log=None):

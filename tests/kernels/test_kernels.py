@@ -1,10 +1,5 @@
 """The shared kernels against networkx and against full recomputation."""
 
-import os
-import shutil
-import subprocess
-import sys
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -13,7 +8,6 @@ from hypothesis import strategies as st
 from strategies import graphs, networkx_modularity
 
 import cdlib_local as cd
-from cdlib_local._sources import PACKAGE
 from cdlib_local.kernels import network
 from cdlib_local.kernels.aggregate import contract, new_room
 from cdlib_local.kernels.connectivity import connected_pieces
@@ -111,33 +105,6 @@ def test_a_graph_large_enough_for_fetching_ahead(method):
     found = cd.detect(graph, method)
     assert found.modularity == pytest.approx(networkx_modularity(graph, found.labels), abs=1e-12)
     assert found.modularity > 0.99
-
-
-def test_the_cache_notices_an_edited_callee_and_is_not_needed(tmp_path):
-    copy = tmp_path / "cdlib_local"
-    shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
-    kernels = copy / "kernels"
-    (kernels / "inner.py").write_text("from .jit import kernel\n@kernel\ndef f():\n    return 1\n")
-    (kernels / "outer.py").write_text(
-        "from .inner import f\nfrom .jit import kernel\n@kernel\ndef g():\n    return f()\n"
-    )
-
-    def run(**variables):
-        code = "from cdlib_local.kernels.outer import g; print(g())"
-        env = os.environ | {"PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": ""} | variables
-        done = subprocess.run(
-            [sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True, text=True
-        )
-        return done.stdout.strip(), "compiling" in done.stderr
-
-    assert [run(), run()] == [("1", True), ("1", False)]
-    (kernels / "inner.py").write_text((kernels / "inner.py").read_text().replace("1", "2"))
-    assert run() == ("2", True)
-
-    # A file where each cache folder would be makes it unwritable, even for root.
-    shutil.rmtree(kernels / "__pycache__")
-    (blocked := kernels / "__pycache__").touch()
-    assert run(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ("2", True)
 
 
 @given(graphs(max_nodes=7), seeds, st.sampled_from([0.3, 1.0]))

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ... import viz
 from ..._bundle import DATA
-from ..running.provenance import environment, now
+from ..provenance import environment, now
 from ..running.runs import plain
 from ..running.study import BATCH_VARIABLE, run_study
 from . import display

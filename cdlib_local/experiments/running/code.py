@@ -1,6 +1,7 @@
 """The code of a method: what it is called, its digest, and how it gets to a worker."""
 
 import inspect
+import io
 import pickle
 import sys
 import threading
@@ -8,9 +9,11 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
+import cloudpickle
+
 from ... import solvers
 from ..._code.fingerprint import Fingerprint
-from ..._code.origin import origin_of_file, origin_of_module
+from ..._code.origin import home_of, origin_of_module
 from ..._code.syntax import known_syntax, read, syntax_digest
 from ...solvers.registry import SOLVERS
 from .judging import judged
@@ -59,7 +62,7 @@ def is_ours(function: Callable[..., Any]) -> bool:
     """A wrapper can borrow our module's name, and our decorator can hold the user's search."""
     return (
         inspect.isfunction(function)
-        and origin_of_file(function.__code__.co_filename) == "ours"
+        and origin_of_module(home_of(function)) == "ours"
         and origin_of_module(function.__module__) == "ours"
     )
 
@@ -78,14 +81,24 @@ def code_of(target: str | Callable[..., Any]) -> Code:
     return Code(f"{name_of(target)}()", _fingerprint(target).digest, target)
 
 
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        # pickle sends a cached function by its name, which a worker cannot find in a notebook.
+        if isinstance(value, type(solver_digest)) and origin_of_module(value.__module__) == "user":
+            return _cached, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return lru_cache(**parameters)(function)
+
+
 def packed(code: Code) -> Code:
     """The code, ready to be sent. The user's modules go along as they are loaded here."""
     if code.is_solver:
         return code
-    import cloudpickle
-
     found = _fingerprint(code.target)
-    syntax = tuple((read(part).digest, syntax_digest(part)) for part in found.user_code)
+    syntax = tuple((read(part).digest, syntax_digest(part)) for part in found.code)
     modules = found.user_modules - {"__main__"} - cloudpickle.list_registry_pickle_by_value()
     own = [sys.modules[name] for name in modules if name in sys.modules]
     with _pickling:
@@ -93,7 +106,8 @@ def packed(code: Code) -> Code:
             try:
                 for module in by_value:
                     cloudpickle.register_pickle_by_value(module)
-                return code._replace(target=cloudpickle.dumps(code.target), syntax=syntax)
+                _Pickler(buffer := io.BytesIO()).dump(code.target)
+                return code._replace(target=buffer.getvalue(), syntax=syntax)
             except Exception as error:
                 failure = error
             finally:

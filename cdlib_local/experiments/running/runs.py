@@ -21,9 +21,9 @@ from ...results.partition import Partition, Step
 from ...solvers._run import network_of
 from ...solvers._spec import solvers_called
 from ...solvers.registry import SOLVERS
+from ..provenance import environment, now
 from .code import Code, is_ours, name_of, solver_digest, takes_seed
 from .judging import judged
-from .provenance import environment, now
 
 _RUN_FACTS = ("method", "params", "seed", "seconds", "stop_reason")
 _FRONT_ARRAYS = ("labels", "objectives", "modularity")

@@ -4,9 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 import psutil
 import pytest
+from studies import RING, calls, study, wait_for
 from study_methods import misbehave, scatter
-from test_store import wait_for
-from test_study import RING, calls, study
 
 from cdlib_local.experiments import Method
 
@@ -52,3 +51,9 @@ def test_a_killed_worker_costs_only_time(client, tmp_path):
         psutil.Process(int(calls(log)[0].split()[1])).parent().kill()
         runs = running.result(120)
     assert runs.modularity.equals(study(seeds=40).modularity)
+
+
+def test_a_function_of_a_notebook_runs_on_the_cluster(client):
+    cell = {"__name__": "__main__"}
+    exec("K = 3\ndef mine(graph, seed): return [v % K for v in graph.nodes]", cell)
+    assert study(RING, cell["mine"], seeds=2, scheduler=client).n_communities.tolist() == [3, 3]

@@ -1,23 +1,12 @@
-import sys
-
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from studies import RING, calls, study
 from study_methods import misbehave, scatter
 
 import cdlib_local as cd
-from cdlib_local.experiments import Method, peers, restarts, run_study
-
-RING = {"ring": [(f"n{i}", f"n{(i + 1) % 12}") for i in range(12)]}
-
-
-def study(instances=RING, methods=scatter, **arguments):
-    return run_study(instances, methods, **({"jobs": 1, "progress": False} | arguments))
-
-
-def calls(log):
-    return log.read_text().splitlines() if log.exists() else []
+from cdlib_local.experiments import Method, peers, restarts
 
 
 def test_rows_match_direct_calls_and_networkx():
@@ -85,24 +74,6 @@ def test_the_key_covers_graph_options_and_seed_but_no_label(tmp_path):
     assert new_runs(weights=np.where(np.arange(2000) == 1000, 2.0, 1.0)) == 2
 
 
-def test_the_key_covers_the_code(tmp_path, monkeypatch):
-    from cdlib_local import _sources
-    from cdlib_local.experiments.running import runs
-
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    for groups in (1, 3):
-        (tmp_path / "edited.py").write_text(
-            "from study_methods import scatter\n"
-            f"def method(graph, *, seed): return scatter(graph, seed=seed, groups={groups})\n"
-        )
-        for cached in (runs._code_digest, _sources.source_digest, _sources._text):
-            cached.cache_clear()
-        sys.modules.pop("edited", None)
-        found = study(methods=__import__("edited").method, store=tmp_path / "runs")
-        assert found.n_communities.item() == groups
-
-
 def test_failures_are_rows_and_only_timeouts_are_not_repeated(tmp_path):
     log = tmp_path / "log"
     hows = ["raise", "crash", "hang", "import", "nothing", "print", "compile"]
@@ -121,9 +92,9 @@ def test_failures_are_rows_and_only_timeouts_are_not_repeated(tmp_path):
 
 
 def test_workers_serve_the_next_study(tmp_path):
-    from cdlib_local.experiments.running.pool import stop_workers
+    from cdlib_local._processes import stop_children
 
-    stop_workers()
+    stop_children()
     for _ in range(3):
         study(methods=[Method(scatter, log=str(tmp_path / "log"))], seeds=4, jobs=2)
     assert len({line.split()[1] for line in calls(tmp_path / "log")}) == 2
@@ -154,7 +125,7 @@ def test_restarts_use_their_time_and_never_lose_to_one_run():
         (lambda: Method("lieden"), "Did you mean 'leiden'"),
         (lambda: Method("leiden", grid={"beta": [1]}), "no option 'beta'"),
         (lambda: Method("leiden", grid={"resolution": 1}), "list of values"),
-        (lambda: Method(lambda graph, seed: None), "top level"),
+        (lambda: study(methods=[lambda graph: 1, lambda graph: 2]), "Two functions"),
         (lambda: Method(scatter, colour=1), "colour"),
         (lambda: Method("leiden", seed=1), "seeds="),
         (lambda: study(methods=[Method(scatter, groups={1})]), "groups is a set"),

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ....kernels.jit import halted, inlined, kernel, unsigned
-from ....kernels.moves import best_adjacent, move_node
-from ....kernels.network import NODE, Network, edges_of, gain, modularity
+from ....kernels.moves import best_adjacent, gain_in, move_node
+from ....kernels.network import NODE, Network, edges_of, modularity
 from ....kernels.rebuild import destroy, fetch_next, place, rebuild, removal_count
 from ....kernels.rng import below, draw_to_front
 from ....kernels.state import State, detach, recount, unassigned
@@ -49,14 +49,14 @@ def carousel(
 @inlined
 def _lead_of_own(net: Network, state: State, v: int) -> float:
     """By how much v gains more in its own community than in any other next to it."""
-    own, strength = state.labels[unsigned(v)], net.strength[unsigned(v)]
+    own = state.labels[unsigned(v)]
     with_v = state.totals[own]
     state.totals[own] = complex(np.nan, np.nan)  # so that it loses every comparison
     _, elsewhere = best_adjacent(net, state, state.labels, v, -1)
+    state.totals[own] = with_v - net.strength[unsigned(v)]
+    lead = gain_in(net, state, v, own) - elsewhere
     state.totals[own] = with_v
-    seen = state.tally[own]
-    link = seen.real if seen.imag == state.visits[0] else 0.0
-    return gain(net, link, strength, with_v - strength) - elsewhere
+    return lead
 
 
 @kernel

@@ -1,16 +1,19 @@
 """Multi-start iterated greedy."""
 
-from typing import Annotated
+from collections.abc import Hashable
+from typing import Annotated, Any
 
 import numpy as np
 
+from ....graph.convert import as_graph
+from ....graph.labels import renumber
 from ....kernels.jit import halted, kernel
 from ....kernels.network import NODE, Network, modularity
 from ....kernels.rebuild import construct, destroy, rebuild, removal_count
-from ....kernels.rng import draw_to_front
-from ....kernels.state import State, copy_into, recount
+from ....kernels.rng import draw_to_front, new_rng
+from ....kernels.state import State, copy_into, new_state, recount
 from ..._options import Count, Range, Share
-from ..._run import SAME_Q, Run
+from ..._run import SAME_Q, Run, network_of
 from ..._spec import solver
 from ..._starts import Found, Search, run_starts
 
@@ -96,3 +99,22 @@ def msig(
 
     work = (1 + rebuilds) * (net.n + len(net.indices))
     run_starts(run, new_search, iterations, patience, work=work)
+
+
+def first_rebuild(
+    graph: Any, *, beta: float = 0.5, seed: int = 0
+) -> tuple[np.ndarray, list[Hashable], np.ndarray]:
+    """MSIG's first construction, the nodes that it then removes, and the rebuilt labels."""
+    if not 0 <= beta <= 1:
+        raise ValueError(f"beta must be a number from 0 to 1, not {beta!r}.")
+    graph = as_graph(graph)
+    net, rng = network_of(graph), new_rng(seed, 1)
+    state, nodes = new_state(net.n), np.arange(net.n, dtype=NODE)
+    count = removal_count(beta, net.n)
+    draw_to_front(rng, nodes, net.n, net.n)
+    construct(net, state, nodes)
+    before = renumber(state.labels.astype(np.int64))
+    destroy(net, state, rng, nodes, count)
+    rebuild(net, state, nodes, count)
+    removed = [graph.nodes[v] for v in nodes[:count]]
+    return before, removed, renumber(state.labels.astype(np.int64))

@@ -8,10 +8,8 @@ import numpy as np
 from ....kernels.jit import halted, kernel
 from ....kernels.network import Network
 from ....kernels.rng import below, uniform
-from ..._options import Count
 from ..._run import Run
-from ..._spec import solver
-from .evolution import Patience, Population, evolve, idle_limit, random_swarm
+from .evolution import Generations, swarm_solver
 from .swarm import Swarm, fittest, hamming, must_report
 from .swarm_moves import N_OPERATORS, advance
 
@@ -43,35 +41,16 @@ def _anneal(
     return count
 
 
-@solver("ESA", initial=True)
-def esa(
-    run: Run,
-    *,
-    population: Population = 50,
-    iterations: Count | None = None,
-    patience: Patience = "paper",
-) -> None:
+@swarm_solver("ESA")
+def esa(run: Run, swarm: Swarm, rng: np.ndarray) -> Generations:
     """Evolutionary simulated annealing (Osaba et al., 2018), for up to some hundred nodes.
 
     Each partition keeps one of the four operators and a temperature T between 0.7 and 1. It
     tries as many random moves as its Hamming distance to the best partition, which itself tries
     between 1 and n (the paper leaves that bound open). The best trial is taken, a loss with
     probability exp(ΔQ/T). A move changes Q by far less than T, so nearly every loss is taken.
-
-    Parameters
-    ----------
-    population
-        The number of partitions.
-    iterations
-        The most generations to run.
-    patience
-        Stop after this many generations in a row without improvement. "paper" is n(n + 3)/2,
-        which above 250 nodes is refused unless `iterations` or `time_limit` bounds the run.
     """
-    idle, rng = idle_limit(run, iterations, patience), run.rng()
-    swarm = random_swarm(run, population, rng)
-    operators = np.array([below(rng, N_OPERATORS) for _ in range(population)], np.int64)
-    heat = np.array([uniform(rng) for _ in range(population)])
+    operators = np.array([below(rng, N_OPERATORS) for _ in swarm.scores], np.int64)
+    heat = np.array([uniform(rng) for _ in swarm.scores])
     temperatures = _COLDEST + (_HOTTEST - _COLDEST) * heat
-    generations = partial(_anneal, run.net, swarm, rng, operators, temperatures)
-    evolve(run, swarm, generations, iterations, idle)
+    return partial(_anneal, run.net, swarm, rng, operators, temperatures)

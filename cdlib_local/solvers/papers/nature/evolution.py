@@ -1,26 +1,30 @@
-"""The start and the stop rule that the four solvers of Osaba et al. (2018) share."""
+"""What the four solvers share: their options, their start and their stop rule."""
 
+import inspect
 import math
 from collections.abc import Callable
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from ....kernels.network import NODE
 from ..._options import Count, Range
 from ..._run import Run
+from ..._spec import solver
 from .swarm import Swarm, fittest, new_swarm, scatter, settle
 
-Population = Annotated[int, Range(2)]
 Patience = Count | Literal["paper"] | None
 Acceptance = Literal["better", "always"]
+# `generations(count, bar)` runs up to `count` of them, ends early once a score exceeds `bar`, and
+# returns how many it ran. A generation can take a mere microsecond, so they are batched.
+Generations = Callable[[int, float], int]
 
 # The paper's rule costs about n³ steps: seconds at this size, and hours at ten times it.
 _MOST_NODES_UNBOUNDED = 250
 _MOST_GENERATIONS_A_CALL = 2**30
 
 
-def idle_limit(run: Run, iterations: int | None, patience: Patience) -> int | None:
+def _idle_limit(run: Run, iterations: int | None, patience: Patience) -> int | None:
     """The patience as a number. Refuses a run that would not end, or not in useful time."""
     n = run.net.n
     unbounded = iterations is None and run.time_limit is None
@@ -38,7 +42,7 @@ def idle_limit(run: Run, iterations: int | None, patience: Patience) -> int | No
     return idle
 
 
-def random_swarm(run: Run, size: int, rng: np.ndarray) -> Swarm:
+def _random_swarm(run: Run, size: int, rng: np.ndarray) -> Swarm:
     """Individuals with uniform random labels. The first is the initial partition, if any."""
     swarm = new_swarm(run.net, size, run.halt)
     for i in range(size):
@@ -57,18 +61,47 @@ def least_change(swarm: Swarm, accept: Acceptance) -> float:
     return swarm.margin if accept == "better" else -math.inf
 
 
-def evolve(
-    run: Run,
-    swarm: Swarm,
-    generations: Callable[[int, float], int],
-    iterations: int | None,
-    patience: int | None,
-) -> None:
-    """Run generations until a stop rule holds, and offer each new best partition.
+def swarm_solver(title: str) -> Callable[[Callable[..., Generations]], Callable[..., Any]]:
+    """Make a solver of `prepare(run, swarm, rng, *, own options)`, adding the shared options."""
 
-    `generations(count, bar)` runs up to `count` of them, ends early once a score exceeds `bar`,
-    and returns how many it ran. A generation can take a mere microsecond, so they are batched.
-    """
+    def publish(prepare: Callable[..., Generations]) -> Callable[..., Any]:
+        def search(
+            run: Run,
+            *,
+            population: Annotated[int, Range(2)] = 50,
+            iterations: Count | None = None,
+            patience: Patience = "paper",
+            **own: Any,
+        ) -> None:
+            """
+            population
+                The number of partitions.
+            iterations
+                The most generations to run.
+            patience
+                Stop after this many generations in a row without improvement. "paper" is
+                n(n + 3)/2, which above 250 nodes is refused unless `iterations` or `time_limit`
+                bounds the run.
+            """
+            idle, rng = _idle_limit(run, iterations, patience), run.rng()
+            swarm = _random_swarm(run, population, rng)
+            _evolve(run, swarm, prepare(run, swarm, rng, **own), iterations, idle)
+
+        first, size, *stops, _ = inspect.signature(search).parameters.values()
+        _, _, _, *options = inspect.signature(prepare).parameters.values()
+        vars(search)["__signature__"] = inspect.Signature([first, size, *options, *stops])
+        search.__name__, search.__module__ = prepare.__name__, prepare.__module__
+        heading = "" if options else "\n\nParameters\n----------"
+        search.__doc__ = f"{inspect.getdoc(prepare)}{heading}\n{inspect.getdoc(search)}"
+        return solver(title, initial=True)(search)
+
+    return publish
+
+
+def _evolve(
+    run: Run, swarm: Swarm, generations: Generations, iterations: int | None, patience: int | None
+) -> None:
+    """Run generations until a stop rule holds, and offer each new best partition."""
     while True:
         best = fittest(swarm)
         # Scored afresh, so that summed rounding errors never pass for an improvement.

@@ -5,18 +5,9 @@ import numpy as np
 from ....kernels.jit import halted, kernel
 from ....kernels.network import Network
 from ....kernels.rng import below, uniform
-from ..._options import Count, Share
+from ..._options import Share
 from ..._run import Run
-from ..._spec import solver
-from .evolution import (
-    Acceptance,
-    Patience,
-    Population,
-    evolve,
-    idle_limit,
-    least_change,
-    random_swarm,
-)
+from .evolution import Acceptance, Generations, least_change, swarm_solver
 from .swarm import Swarm, hamming, must_report, outshines
 from .swarm_moves import MAY_CREATE, THREE_NODES, advance
 
@@ -50,16 +41,15 @@ def _flights(
     return count
 
 
-@solver("Firefly", initial=True)
+@swarm_solver("Firefly")
 def firefly(
     run: Run,
+    swarm: Swarm,
+    rng: np.ndarray,
     *,
-    population: Population = 50,
     absorption: Share = 0.999,
     accept: Acceptance = "always",
-    iterations: Count | None = None,
-    patience: Patience = "paper",
-) -> None:
+) -> Generations:
     """The firefly algorithm of Osaba et al. (2018), for graphs of up to some hundred nodes.
 
     In generation t, each partition answers each brighter one, at Hamming distance H, by trying
@@ -71,24 +61,11 @@ def firefly(
 
     Parameters
     ----------
-    population
-        The number of partitions.
     absorption
         γ, the share of the light that is left after each generation. At 1 it never fades.
     accept
         Whether the best trial is taken "always", as the paper's equation 4 reads, or only if it
         is "better" than staying.
-    iterations
-        The most generations to run.
-    patience
-        Stop after this many generations in a row without improvement. "paper" is n(n + 3)/2,
-        which above 250 nodes is refused unless `iterations` or `time_limit` bounds the run.
     """
-    idle, rng = idle_limit(run, iterations, patience), run.rng()
-    swarm = random_swarm(run, population, rng)
     least = least_change(swarm, accept)
-
-    def generations(count: int, bar: float) -> int:
-        return _flights(run.net, swarm, rng, absorption, least, run.iteration, count, bar)
-
-    evolve(run, swarm, generations, iterations, idle)
+    return lambda *batch: _flights(run.net, swarm, rng, absorption, least, run.iteration, *batch)

@@ -7,10 +7,9 @@ import numpy as np
 from ....kernels.jit import halted, kernel
 from ....kernels.network import Network
 from ....kernels.rng import below, uniform
-from ..._options import Count, Share
+from ..._options import Share
 from ..._run import Run
-from ..._spec import solver
-from .evolution import Patience, Population, evolve, idle_limit, random_swarm
+from .evolution import Generations, swarm_solver
 from .swarm import Swarm, must_report
 from .swarm_moves import N_OPERATORS, advance
 
@@ -38,15 +37,8 @@ def _climb(
     return count
 
 
-@solver("PVNS", initial=True)
-def pvns(
-    run: Run,
-    *,
-    population: Population = 50,
-    switch: Share = 0.25,
-    iterations: Count | None = None,
-    patience: Patience = "paper",
-) -> None:
+@swarm_solver("PVNS")
+def pvns(run: Run, swarm: Swarm, rng: np.ndarray, *, switch: Share = 0.25) -> Generations:
     """Population-based VNS (Osaba et al., 2018), for graphs of up to some hundred nodes.
 
     Each partition has one of the four operators as its main one, and tries one random move a
@@ -55,17 +47,8 @@ def pvns(
 
     Parameters
     ----------
-    population
-        The number of partitions.
     switch
         The probability that a move uses one of the other three operators.
-    iterations
-        The most generations to run.
-    patience
-        Stop after this many generations in a row without improvement. "paper" is n(n + 3)/2,
-        which above 250 nodes is refused unless `iterations` or `time_limit` bounds the run.
     """
-    idle, rng = idle_limit(run, iterations, patience), run.rng()
-    swarm = random_swarm(run, population, rng)
-    operators = np.array([below(rng, N_OPERATORS) for _ in range(population)], np.int64)
-    evolve(run, swarm, partial(_climb, run.net, swarm, rng, operators, switch), iterations, idle)
+    operators = np.array([below(rng, N_OPERATORS) for _ in swarm.scores], np.int64)
+    return partial(_climb, run.net, swarm, rng, operators, switch)

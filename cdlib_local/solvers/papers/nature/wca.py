@@ -1,5 +1,7 @@
 """The discrete water cycle algorithm."""
 
+from functools import partial
+
 import numpy as np
 
 from ....kernels.jit import halted, inlined, kernel
@@ -7,16 +9,7 @@ from ....kernels.network import Network
 from ....kernels.rng import below, draw_to_front, uniform
 from ..._options import Count, Positive, Share
 from ..._run import Run
-from ..._spec import solver
-from .evolution import (
-    Acceptance,
-    Patience,
-    Population,
-    evolve,
-    idle_limit,
-    least_change,
-    random_swarm,
-)
+from .evolution import Acceptance, Generations, least_change, swarm_solver
 from .swarm import Swarm, hamming, must_report, outshines
 from .swarm_moves import MAY_CREATE, THREE_NODES, advance
 
@@ -100,18 +93,17 @@ def _cycles(
     return count
 
 
-@solver("WCA", initial=True)
+@swarm_solver("WCA")
 def wca(
     run: Run,
+    swarm: Swarm,
+    rng: np.ndarray,
     *,
-    population: Population = 50,
     rivers: Count = 9,
     theta: Positive = 64.0,
     evaporation: Share = 0.05,
     accept: Acceptance = "always",
-    iterations: Count | None = None,
-    patience: Patience = "paper",
-) -> None:
+) -> Generations:
     """The water cycle algorithm of Osaba et al. (2018), for graphs of up to some hundred nodes.
 
     The best partition is the sea, the next best are rivers, and the others are streams, shared
@@ -125,10 +117,8 @@ def wca(
 
     Parameters
     ----------
-    population
-        The number of partitions.
     rivers
-        How many of them are rivers.
+        How many partitions are rivers.
     theta
         θ, which scales the number of trials. The paper gives no value, and ours comes from
         notebook 50. The continuous algorithm's 2 leaves a drop too few trials near its leader.
@@ -137,23 +127,12 @@ def wca(
     accept
         Whether the best trial is taken "always", as the paper's equation 4 reads, or only if it
         is "better" than staying.
-    iterations
-        The most generations to run.
-    patience
-        Stop after this many generations in a row without improvement. "paper" is n(n + 3)/2,
-        which above 250 nodes is refused unless `iterations` or `time_limit` bounds the run.
     """
-    if population < rivers + 2:
+    if (population := len(swarm.scores)) < rivers + 2:
         raise ValueError(
             f"A population of {population} is too small for the sea, {rivers} rivers and a "
             "stream. Raise population or lower rivers."
         )
-    idle, rng = idle_limit(run, iterations, patience), run.rng()
-    swarm = random_swarm(run, population, rng)
     drops, flows_to = _first_roles(swarm, rivers, rng)
     settings = (drops, flows_to, rivers, theta, evaporation, least_change(swarm, accept))
-
-    def generations(count: int, bar: float) -> int:
-        return _cycles(run.net, swarm, rng, *settings, count, bar)
-
-    evolve(run, swarm, generations, iterations, idle)
+    return partial(_cycles, run.net, swarm, rng, *settings)

@@ -8,8 +8,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from ... import __version__
-from ...solvers._run import available_cores
+from .. import __version__
+from ..solvers._run import available_cores
 
 _PACKAGES = ("numpy", "numba", "scipy", "igraph", "networkit", "highspy", "leidenalg", "vieclus")
 
