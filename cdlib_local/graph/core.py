@@ -28,6 +28,11 @@ class Graph:
         Whether edges have a direction.
     notes
         What was merged or assumed while the graph was made.
+    signed
+        Whether weights may be negative. A signed graph has weights.
+    sides
+        On a bipartite graph, False for each node of the first kind and True for each of the
+        second; else None. Such a graph is neither directed nor signed.
     """
 
     nodes: tuple[Hashable, ...]
@@ -36,17 +41,19 @@ class Graph:
     weights: np.ndarray | None
     directed: bool
     notes: tuple[str, ...] = ()
+    signed: bool = False
+    sides: np.ndarray | None = None
     # Forms that kernels derive from the edges, kept so that repeated runs share them.
     _derived: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        for array in (self.sources, self.targets, self.weights):
+        for array in (self.sources, self.targets, self.weights, self.sides):
             if array is not None:
                 array.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         edges = (self.sources, self.targets, self.weights)
-        return Graph, (self.nodes, *edges, self.directed, self.notes)
+        return Graph, (self.nodes, *edges, self.directed, self.notes, self.signed, self.sides)
 
     @property
     def n_nodes(self) -> int:
@@ -60,11 +67,16 @@ class Graph:
     def weighted(self) -> bool:
         return self.weights is not None
 
+    @property
+    def bipartite(self) -> bool:
+        return self.sides is not None
+
     @cached_property
     def _digest(self) -> str:
         """A hash of all that a solver sees, which leaves out the node ids."""
         digest = hashlib.sha256(f"{self.n_nodes} {self.directed} {self.weighted}".encode())
-        for array in (self.sources, self.targets, self.weights):
+        digest.update(b"signed" * self.signed + b"bipartite" * self.bipartite)
+        for array in (self.sources, self.targets, self.weights, self.sides):
             if array is not None:
                 digest.update(np.ascontiguousarray(array).data)
         return digest.hexdigest()

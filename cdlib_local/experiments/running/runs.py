@@ -32,7 +32,7 @@ _FRONT_ARRAYS = ("labels", "objectives", "modularity")
 def graph_subject(graph: Graph) -> Subject:
     """A graph without its node ids, which neither methods nor the store's keys depend on."""
     parts = graph.n_nodes, graph.sources, graph.targets, graph.weights, graph.directed
-    return Subject(graph._digest, _numbered_graph, parts)
+    return Subject(graph._digest, _numbered_graph, (*parts, (), graph.signed, graph.sides))
 
 
 def _numbered_graph(n_nodes: int, *edges: Any) -> Graph:
