@@ -11,21 +11,21 @@ import numpy as np
 
 from ._weights import as_weights, refuse_name, weight_name
 from .build import build_graph
-from .columns import end_columns, plain, weight_column
+from .columns import SIGN_NAMES, are_correlations, end_columns, plain, weight_column
 from .core import Graph
 from .direction import matrix_graph
 from .labels import is_missing
 
 
-def from_array(array: Any, weight: Hashable, directed: bool | None) -> Graph:
+def from_array(array: Any, weight: Hashable, directed: bool | None, signed: bool) -> Graph:
     """The graph of a sparse matrix, or of a dense array of entries or of edges."""
     if is_sparse(array):
-        return _from_matrix(array, None, weight, directed)
+        return _from_matrix(array, None, weight, directed, signed)
     if array.dtype.names or array.shape == (0,):
-        return from_edges(array.tolist(), weight, directed)
+        return from_edges(array.tolist(), weight, directed, signed)
     if _is_edge_array(array):
-        return from_edges(_rows(array), weight, directed)
-    return _from_matrix(array, None, weight, directed)
+        return from_edges(_rows(array), weight, directed, signed)
+    return _from_matrix(array, None, weight, directed, signed)
 
 
 def is_sparse(obj: Any) -> bool:
@@ -46,14 +46,23 @@ def _rows(edges: np.ndarray) -> list[Any]:
 
 
 def _from_matrix(
-    matrix: Any, nodes: list[Hashable] | None, weight: Hashable, directed: bool | None
+    matrix: Any, nodes: list[Hashable] | None, weight: Hashable, directed: bool | None, signed: bool
 ) -> Graph:
     refuse_name(weight, "A matrix")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"An adjacency matrix must be square, not of shape {matrix.shape}. An array of edges "
-            "has a row for each edge and 2 or 3 columns."
+            "has a row for each edge and 2 or 3 columns. If rows and columns are two kinds of "
+            "node, use as_graph(graph, bipartite=True)."
         )
+    ids = range(matrix.shape[0]) if nodes is None else nodes
+    return matrix_graph(
+        ids, *entries_of(matrix), weighted=weight is not None, directed=directed, signed=signed
+    )
+
+
+def entries_of(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The rows, columns and values of the filled cells."""
     if matrix.dtype.kind not in "biufO":
         raise ValueError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
     if is_sparse(matrix):
@@ -69,29 +78,38 @@ def _from_matrix(
             ) from None
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
-    ids = range(matrix.shape[0]) if nodes is None else nodes
-    return matrix_graph(ids, rows, columns, values, weighted=weight is not None, directed=directed)
+    return rows, columns, values
 
 
-def from_frame(frame: Any, weight: Hashable, directed: bool | None) -> Graph:
+def from_frame(frame: Any, weight: Hashable, directed: bool | None, signed: bool) -> Graph:
     """The graph of a DataFrame that is an adjacency matrix or a table of edges."""
     names = frame.columns.tolist()
     numbered = names in ([0, 1], [0, 1, 2])
-    if (matrix := _adjacency(frame, numbered)) is not None:
+    if (matrix := _adjacency(frame, numbered, signed)) is not None:
         if not (matrix.index.is_unique and matrix.columns.is_unique):
             raise ValueError("The labels of an adjacency matrix must not repeat.")
-        return _from_matrix(matrix.to_numpy(), matrix.index.tolist(), weight, directed)
+        return _from_matrix(matrix.to_numpy(), matrix.index.tolist(), weight, directed, signed)
+    return edge_frame(frame, weight, directed, signed)[0]
+
+
+def edge_frame(
+    frame: Any, weight: Hashable, directed: bool | None, signed: bool
+) -> tuple[Graph, list[Any]]:
+    """The graph of a table of edges, and the names of the two columns of their ends."""
+    names = frame.columns.tolist()
     if len(names) < 2:
         raise ValueError(f"A table of edges needs a source and a target column, not only {names}.")
     ends = end_columns(names)
-    if ends is None and _is_cross_table(frame):
+    if ends is None and is_cross_table(frame):
         raise ValueError(
             "This looks like a matrix, but its rows and columns have different labels. For a "
             "matrix, use frame.reindex(index=nodes, columns=nodes, fill_value=0); for a table of "
-            "edges, name two columns 'source' and 'target'."
+            "edges, name two columns 'source' and 'target'; for two kinds of node, use "
+            "as_graph(frame, bipartite=True)."
         )
     if weight == "auto":
-        column = 2 if numbered and len(names) == 3 else weight_column(names, ["weight"])
+        known = ["weight", *SIGN_NAMES] if signed else ["weight"]
+        column = 2 if names == [0, 1, 2] else weight_column(names, known)
     elif weight is None or weight in names:
         column = None if weight is None else names.index(weight)
     else:
@@ -101,33 +119,35 @@ def from_frame(frame: Any, weight: Hashable, directed: bool | None) -> Graph:
         raise ValueError(f"A table of edges needs a source and a target column beside {weight!r}.")
     used += [] if column is None else [column]
     edges = zip(*(frame.iloc[:, i].tolist() for i in used), strict=True)
-    graph = from_edges(edges, "auto", directed)
+    graph = from_edges(edges, "auto", directed, signed)
     if len(used) < len(names) and (ends is None or (weight == "auto" and column is None)):
         note = f"Only the columns {[names[i] for i in used]} were read, of {names}."
         if any(frame.dtypes.iloc[i].kind in "iuf" for i in range(len(names)) if i not in used):
             way_out = "Name the weights, as in as_graph(frame, 'column'), or drop the others."
             warnings.warn(f"{note} {way_out}", stacklevel=2)
-        return replace(graph, notes=(note, *graph.notes))
-    return graph
+        graph = replace(graph, notes=(note, *graph.notes))
+    return graph, [names[i] for i in used[:2]]
 
 
-def _is_numeric(frame: Any) -> bool:
+def is_numeric(frame: Any) -> bool:
     return all(dtype.kind in "biuf" for dtype in frame.dtypes)
 
 
-def _adjacency(frame: Any, numbered: bool) -> Any:
+def _adjacency(frame: Any, numbered: bool, signed: bool) -> Any:
     """The frame with its rows in the order of its columns if it is a matrix, or else None."""
     names = frame.columns.tolist()
     written = list(map(str, names))  # read_csv makes numbers of the rows' labels alone
     if 1 < len(frame) == len(names) - 1 and set(map(str, frame.iloc[:, 0])) == set(written[1:]):
         frame = frame.set_index(names[0])  # the labels were left in the first column
-        return _adjacency(frame, False) if _is_numeric(frame) else None
+        return _adjacency(frame, False, signed) if is_numeric(frame) else None
     if len(frame) != len(names):
         return None
     if set(frame.index) == set(names):
+        if signed and is_numeric(frame) and are_correlations(frame.loc[names].to_numpy(float)):
+            return frame.loc[names]
         # Two or three edges under pandas' default labels are square too, but fill the diagonal.
         return None if numbered and any(frame.at[i, i] != 0 for i in names) else frame.loc[names]
-    if end_columns(names) or not _is_numeric(frame):
+    if end_columns(names) or not is_numeric(frame):
         return None
     row = {str(label): i for i, label in enumerate(frame.index)}
     if row.keys() == set(written):
@@ -139,10 +159,10 @@ def _adjacency(frame: Any, numbered: bool) -> Any:
     return None
 
 
-def _is_cross_table(frame: Any) -> bool:
+def is_cross_table(frame: Any) -> bool:
     """Whether numbers stand between two sets of labels, as `crosstab` and `pivot` leave them."""
     both_named = frame.index.name is not None and frame.columns.name is not None
-    return _is_numeric(frame) and (both_named or frame.index.inferred_type == "string")
+    return is_numeric(frame) and (both_named or frame.index.inferred_type == "string")
 
 
 def _likely_ends(frame: Any, weight: int | None) -> list[int]:
@@ -173,19 +193,23 @@ def _check_edge(edge: Any) -> None:
     )
 
 
-def _refuse_nested_matrix(edges: Any) -> None:
-    """Three lists of three numbers with an empty diagonal are hardly three weighted edges."""
+def _refuse_nested_matrix(edges: Any, signed: bool) -> None:
+    """Three lists of three numbers with an empty diagonal, or correlations, are hardly edges."""
     if isinstance(edges, list) and len(edges) == 3:
         if all(isinstance(row, list) and len(row) == 3 for row in edges):
-            if all(isinstance(row[i], Real) and row[i] == 0 for i, row in enumerate(edges)):
+            numeric = all(isinstance(x, Real) for row in edges for x in row)
+            empty = all(isinstance(row[i], Real) and row[i] == 0 for i, row in enumerate(edges))
+            if empty or (signed and numeric and are_correlations(np.array(edges, float))):
                 raise ValueError(
                     "Give an adjacency matrix as a numpy array, or these three edges as tuples."
                 )
 
 
-def from_edges(edges: Iterable[Any], weight: Hashable, directed: bool | None) -> Graph:
+def from_edges(
+    edges: Iterable[Any], weight: Hashable, directed: bool | None, signed: bool
+) -> Graph:
     """The graph of `(source, target[, weight or attributes])` items."""
-    _refuse_nested_matrix(edges)
+    _refuse_nested_matrix(edges, signed)
     position: dict[Any, int] = {}
     sources, targets, thirds = [], [], []
     for edge in edges:
@@ -219,4 +243,6 @@ def from_edges(edges: Iterable[Any], weight: Hashable, directed: bool | None) ->
         if type(node) is int and str(node) in position:
             notes.append(f"Ids that differ in type, such as {node} and '{node}', stay separate.")
             break
-    return build_graph(nodes, sources, targets, weights, directed=bool(directed), notes=notes)
+    return build_graph(
+        nodes, sources, targets, weights, directed=bool(directed), signed=signed, notes=notes
+    )

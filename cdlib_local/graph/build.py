@@ -11,6 +11,21 @@ from .core import Graph
 _HALF = np.uint64(32)
 
 
+def check_kind(weight: Hashable, directed: object, signed: object, bipartite: object) -> None:
+    """Raise unless these arguments ask for a kind of graph that exists."""
+    for name, value in (("directed", directed), ("signed", signed), ("bipartite", bipartite)):
+        if value not in (None, True, False):
+            raise ValueError(f"{name} must be True, False or None, not {value!r}.")
+    if bipartite and (directed or signed):
+        other = "directed" if directed else "signed"
+        raise ValueError(
+            f"A graph cannot be both bipartite and {other}. Leave out bipartite=True or "
+            f"{other}=True."
+        )
+    if signed and weight is None:
+        raise ValueError("The signs are in the weights. Leave out weight=None or signed=True.")
+
+
 def build_graph(
     nodes: Iterable[Hashable],
     sources: ArrayLike,
@@ -18,6 +33,7 @@ def build_graph(
     weights: ArrayLike | None = None,
     *,
     directed: bool = False,
+    signed: bool = False,
     repeats: Literal["lines", "add"] = "lines",
     notes: Iterable[str] = (),
 ) -> Graph:
@@ -25,11 +41,19 @@ def build_graph(
 
     With `repeats="lines"`, the rule for files, repeats of an unweighted edge are one edge, and
     weighted repeats add, except that a reversed line of the same weight mirrors an undirected
-    edge. With `"add"`, the rule for multigraphs, all parallel edges add.
+    edge. With `"add"`, the rule for multigraphs, all parallel edges add. Only a `signed` graph may
+    have negative weights.
     """
     ids, remarks = tuple(nodes), list(notes)
     tails, heads = np.asarray(sources, np.uint32), np.asarray(targets, np.uint32)
-    values = None if weights is None else _checked_weights(ids, tails, heads, weights)
+    if signed and weights is None:
+        if len(tails):
+            raise ValueError(
+                "A signed graph needs weights, and none were found. Name their column or "
+                "attribute with weight=, or leave out signed=True."
+            )
+        weights = []
+    values = None if weights is None else _checked_weights(ids, tails, heads, weights, signed)
     keys = (tails if directed else np.minimum(tails, heads)).astype(np.uint64)
     keys <<= _HALF
     keys |= heads if directed else np.maximum(tails, heads)
@@ -42,6 +66,10 @@ def build_graph(
         values = values[order]
     first = _starts_of_runs(keys)
     if merged := len(keys) - int(first.sum()):
+        if signed and values is not None and (mixed := _count_mixed(values, first)):
+            remarks.append(
+                f"{mixed:,} pairs have both positive and negative weights, which offset each other."
+            )
         if values is None and repeats == "lines":
             remarks.append(f"Merged {merged:,} repeated or mirrored edges.")
         else:
@@ -67,8 +95,14 @@ def build_graph(
         keys = keys[first]
     tails, heads = (keys >> _HALF).astype(np.uint32), keys.astype(np.uint32)
     if values is not None:
-        values = _checked_weights(ids, tails, heads, values)  # a sum can overflow
-    return Graph(ids, tails, heads, values, bool(directed), tuple(remarks))
+        values = _checked_weights(ids, tails, heads, values, signed)  # a sum can overflow
+    return Graph(ids, tails, heads, values, bool(directed), tuple(remarks), bool(signed))
+
+
+def _count_mixed(weights: np.ndarray, first: np.ndarray) -> int:
+    starts = np.flatnonzero(first)
+    lowest, highest = np.minimum.reduceat(weights, starts), np.maximum.reduceat(weights, starts)
+    return int(((lowest < 0) & (highest > 0)).sum())
 
 
 def _stable_order(keys: np.ndarray, n_nodes: int) -> np.ndarray:
@@ -111,14 +145,23 @@ def _blank_mirrors(keys: np.ndarray, weights: np.ndarray, reverse: np.ndarray) -
 
 
 def _checked_weights(
-    nodes: tuple[Hashable, ...], sources: np.ndarray, targets: np.ndarray, weights: ArrayLike
+    nodes: tuple[Hashable, ...],
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: ArrayLike,
+    signed: bool,
 ) -> np.ndarray:
     values = np.asarray(weights, np.float64)
-    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    bad = np.flatnonzero(~(np.isfinite(values) & (signed | (values >= 0))))
     if len(bad):
         edge = (nodes[sources[bad[0]]], nodes[targets[bad[0]]])
-        raise ValueError(
-            f"Edge {edge!r} has weight {values[bad[0]]}; weights must be finite and not negative. "
-            "Fix or drop it, or pass weight=None to ignore weights."
-        )
+        fault = f"Edge {edge!r} has weight {values[bad[0]]}; weights must be finite"
+        if signed:
+            raise ValueError(f"{fault}. Fix or drop it; in a matrix, write 0 as fillna(0) does.")
+        advice = "Fix or drop it, or pass weight=None to ignore weights."
+        if np.isfinite(values[bad[0]]):
+            advice += (
+                " If the signs are meant, as in correlations, use as_graph(graph, signed=True)."
+            )
+        raise ValueError(f"{fault} and not negative. {advice}")
     return values

@@ -1,8 +1,11 @@
-"""The names that people give to the columns of an edge table."""
+"""What the columns of a table hold, told by their names or by their numbers."""
 
 import re
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
+
+import numpy as np
 
 # Each list runs from the surest name to the least sure.
 _ENDS = (
@@ -26,6 +29,8 @@ _ENDS = (
     ("i", "j"),
 )
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "value", "strength", "count", "w")
+SIGN_NAMES = ("sign", "rating", "correlation", "corr")  # weights too, in a signed graph
+_CORNERS = ("", "unnamed0")  # above the labels of rows
 _NOUNS = re.compile("node|vertex|name|label|id")
 
 
@@ -52,3 +57,46 @@ def weight_column(names: Sequence[Any], candidates: Sequence[str] = WEIGHT_NAMES
     """The position of the column named as the weight."""
     known = [plain(name) for name in names]
     return next((known.index(name) for name in candidates if name in known), None)
+
+
+def names_edges(names: Sequence[Any]) -> bool:
+    """Whether the names are those of the ends or the weights of edges."""
+    return end_columns(names) is not None or weight_column(names, ["weight", "rating"]) is not None
+
+
+def are_correlations(values: np.ndarray) -> bool:
+    """Whether a square of numbers has ones on its diagonal, and nothing larger."""
+    return bool(np.allclose(values.diagonal(), 1) and not (np.abs(values) > 1.001).any())
+
+
+def are_entries(values: np.ndarray) -> bool:
+    """Whether rows of numbers are too many, too often 0 or too fractional to be edges."""
+    height, width = values.shape
+    return bool(
+        width > 20
+        or (width > 3 and 3 * (values == 0).sum() > values.size)
+        or (height > 4 and np.isin(values, (0, 1)).all())  # two ids a side make four edges at most
+        or (values[:, :1] % 1 > 0).any()
+    )
+
+
+def has_row_labels(names: Sequence[Any] | None, firsts: Sequence[Any]) -> bool:
+    """Whether a table's first column labels the rows: text, or rising whole numbers."""
+    if not all(isinstance(cell, Real) for cell in firsts):
+        return True
+    if not names or plain(names[0]) in _CORNERS:
+        return bool(names)
+    rising = all(x % 1 == 0 for x in firsts) and bool((np.diff(firsts) > 0).all())
+    return rising and len(firsts) > 2 and not str(names[0]).isdecimal()
+
+
+def is_two_mode_table(names: Sequence[Any] | None, firsts: Sequence[Any], rest: np.ndarray) -> bool:
+    """Whether a first column and the numbers beside it are rows by columns, and not edges."""
+    if not has_row_labels(names, firsts):
+        return are_entries(np.column_stack([firsts, rest]))
+    if len(set(firsts)) < len(firsts) or rest.shape[1] < 2:
+        return False
+    if are_entries(rest) or np.isin(rest, (0, 1)).all():
+        return True
+    corner = bool(names and plain(names[0]) in _CORNERS)
+    return not isinstance(firsts[0], Real) and (corner or rest.shape[1] > 2)

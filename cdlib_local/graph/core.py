@@ -84,7 +84,10 @@ class Graph:
     def __repr__(self) -> str:
         direction = "directed" if self.directed else "undirected"
         weighting = "weighted" if self.weighted else "unweighted"
-        return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} edges, {direction}, {weighting}>"
+        kind = (
+            f"{direction}, {weighting}" + ", signed" * self.signed + ", bipartite" * self.bipartite
+        )
+        return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} edges, {kind}>"
 
     def _repr_html_(self) -> str:
         n = self.n_nodes
@@ -96,6 +99,11 @@ class Graph:
         }
         if self.weights is not None and self.n_edges:
             facts["weights"] = f"{self.weights.min():g} to {self.weights.max():g}"
+        if self.signed and self.weights is not None:
+            facts["signed"] = f"{(self.weights < 0).sum():,} edges are negative"
+        if self.sides is not None:
+            second = self.sides.sum()
+            facts["bipartite"] = f"{n - second:,} nodes of one kind, {second:,} of the other"
         if n:
             facts["degree"] = f"mean {degrees.mean():.1f}, largest {degrees.max():,}"
         oddities = {"loops": self.sources == self.targets, "isolated nodes": degrees == 0}
