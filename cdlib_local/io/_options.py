@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from numbers import Integral
 
+from ..graph.build import check_kind
 from .errors import ReadError
 
 MAX_BYTES = 4 << 30
@@ -32,10 +33,14 @@ class Options:
     encoding: str | None = None
     sheet: Column = None
     node_id: str | None = None
+    signed: bool = False
+    bipartite: bool = False
     is_workbook: bool = False
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        check_kind(self.weight, self.directed, self.signed, self.bipartite)
+        self.signed, self.bipartite = bool(self.signed), bool(self.bipartite)
         for name in ("directed", "header"):
             value = getattr(self, name)
             if value not in (None, True, False):

@@ -21,6 +21,7 @@ _LABEL_NAMES = (
     *("community", "communityid", "truth", "groundtruth", "gt", "cluster", "class", "group"),
     *("modularityclass", "membership", "partition", "module", "club", "category", "label", "value"),
 )
+_OWN_HEADERS = (["node", "community"], ["node", "community", "bipartite"])  # of write_partition
 _PAJEK_PARTITION = re.compile(rb"(?:\*partition.*\s+)?\*vertices +\d+ *(?=\n)", re.I)
 
 Entries = list[tuple[str, str, str]]  # where it stands, the node and its label
@@ -130,8 +131,7 @@ def _from_table(
         names = [str(node).strip() for node in nodes]
     else:
         lines, (names, values) = table.texts(_columns(table, node, label))
-        if table.names == ["node", "community"] and not table.options.is_workbook:
-            # This is the form that write_partition gives.
+        if table.names in _OWN_HEADERS and not table.options.is_workbook:
             names = list(map(unguarded, names))
     table.note_doubtful_comments()
     entries = list(zip((f"line {line}" for line in lines), names, values, strict=True))
@@ -156,7 +156,7 @@ def _columns(table: Table, node: Column, label: Column) -> tuple[int, int]:
         raise ReadError("it needs one column of nodes and another of labels.")
     first = free.pop(0) if first is None else first
     second = free.pop(0) if second is None else second
-    if free and None in (node, label):
+    if free and None in (node, label) and names not in _OWN_HEADERS:
         table.options.notes.append(
             f"Nodes were taken from {table.title(first)} and labels from {table.title(second)}; "
             "node= and label= choose others."

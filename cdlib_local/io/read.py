@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from ..graph.core import Graph
 from ._options import Options
+from .errors import ReadError
 from .formats.adjacency import is_matrix, read_matrix
 from .formats.edge_list import header_recogniser, read_edge_list
 from .formats.gml import parse_dict_edges
+from .formats.incidence import is_incidence, read_incidence
 from .formats.recognise import DOCUMENTS, FORMATS, load_text, parse_document, reporting
 from .formats.sparse import read_matrix_market, read_metis
 from .tables.table import Table
@@ -31,6 +33,8 @@ def read_graph(
     encoding: str | None = None,
     sheet: str | int | None = None,
     node_id: str | None = None,
+    signed: bool = False,
+    bipartite: bool = False,
 ) -> Graph:
     """Read an edge list, an adjacency matrix, GML, GraphML, GEXF, Pajek, METIS or Matrix Market.
 
@@ -64,6 +68,12 @@ def read_graph(
         The sheet of a workbook, by name or by number counted from 1.
     node_id
         The node attribute to use as the id, such as "label", in GML, GraphML, GEXF and Pajek.
+    signed
+        Allow negative weights, as in correlations. A matrix's diagonal is then dropped.
+    bipartite
+        Read two kinds of node: a matrix's rows and columns, the two ends in an edge list, or the
+        node attribute `bipartite` or `type`. If the kinds share an id, every id becomes
+        `(kind, id)`.
 
     Raises
     ------
@@ -84,9 +94,14 @@ def read_graph(
         encoding=encoding,
         sheet=sheet,
         node_id=node_id,
+        signed=signed,
+        bipartite=bipartite,
     )
     with reporting(path, options.notes):
-        graph = parse_graph(path, format, options)
+        try:
+            graph = parse_graph(path, format, options)
+        except ValueError as error:  # what building the graph refuses is the file's fault too
+            raise ReadError(str(error)) from None
         options.notes += graph.notes
     return replace(graph, notes=tuple(options.notes))
 
@@ -109,6 +124,20 @@ def parse_graph(path: File, format: str | None, options: Options) -> Graph:
         options.refuse("networkx's edge lists", "source", "target", "header")
         return parse_dict_edges(data.decode()).to_graph(options)
     table = Table(data, options, known).unwrapped(known)
-    if format == "matrix" or (format is None and is_matrix(table)):
-        return read_matrix(table)
+    fits, read = (is_incidence, read_incidence) if options.bipartite else (is_matrix, read_matrix)
+    if (options.signed or options.bipartite) and format != "edgelist" and _is_numbered(table):
+        headed = Table(data, replace(options, header=True, notes=[]), known)
+        if format == "matrix" or fits(headed):
+            options.notes += headed.options.notes
+            options.notes.append("The first row numbers the columns; header=False makes it data.")
+            headed.options = options
+            return read(headed)
+    if format == "matrix" or (format is None and fits(table)):
+        return read(table)
     return read_edge_list(table)
+
+
+def _is_numbered(table: Table) -> bool:
+    """Whether the first row may be the 0, 1, 2, ... that pandas writes above a matrix."""
+    undecided = table.names is None and table.options.header is None and table.width > 2
+    return undecided and table.sample[0] == list(map(str, range(table.width)))

@@ -20,6 +20,8 @@ _XML_ESCAPES = str.maketrans(
 )
 _MAX_SHEET_ROWS = 1 << 20
 
+Columns = dict[str, list[int]]  # the values of each node attribute
+
 
 def write_partition(
     partition: Any, path: str | os.PathLike[str] | IO[str], graph: Any = None
@@ -36,7 +38,8 @@ def write_partition(
         `community`. An open text stream, or a path without a suffix, gets CSV. In CSV, a name that
         a spreadsheet would run as a formula follows an apostrophe, which `read_labels` removes.
     graph
-        Needed for GraphML and GEXF, and for labels that come without ids.
+        Needed for GraphML and GEXF, and for labels that come without ids. A bipartite graph adds
+        the column or attribute `bipartite`: 0 for the first kind of node, and 1 for the second.
     """
     suffix = (Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else "") or ".csv"
     if suffix not in _SUFFIXES:
@@ -45,21 +48,23 @@ def write_partition(
     nodes = nodes_of(partition) if network is None else network.nodes
     if nodes is None:
         raise ValueError("These labels have no node ids: pass the graph too.")
-    labels = as_labels(partition, nodes).tolist()
+    columns = {"community": as_labels(partition, nodes).tolist()}
+    if network is not None and network.sides is not None:
+        columns["bipartite"] = network.sides.astype(int).tolist()
     names = _names(nodes, xml=suffix in (".xlsx", ".graphml", ".gexf"))
     if suffix in (".graphml", ".gexf"):
         if network is None:
             raise ValueError(f"A {suffix} file holds the edges too: pass the graph.")
         escaped = [name.translate(_XML_ESCAPES) for name in names]
-        lines = (_graphml if suffix == ".graphml" else _gexf)(network, escaped, labels)
+        lines = (_graphml if suffix == ".graphml" else _gexf)(network, escaped, columns)
     else:
-        lines = _delimited(names, labels, "," if suffix == ".csv" else "\t")
+        lines = _delimited(names, columns, "," if suffix == ".csv" else "\t")
     if not isinstance(path, str | os.PathLike):
         path.writelines(lines)
         return
     with atomic_path(path) as temporary:
         if suffix == ".xlsx":
-            _write_workbook(temporary, nodes, labels)
+            _write_workbook(temporary, nodes, columns)
         else:
             with temporary.open("w", encoding="utf-8", newline="") as stream:
                 stream.writelines(lines)
@@ -80,14 +85,14 @@ def _names(nodes: Sequence[Hashable], xml: bool) -> list[str]:
     return list(written)
 
 
-def _delimited(names: list[str], labels: list[int], delimiter: str) -> Iterator[str]:
-    yield f"node{delimiter}community\n"
-    for name, label in zip(map(guarded, names), labels, strict=True):
+def _delimited(names: list[str], columns: Columns, delimiter: str) -> Iterator[str]:
+    yield delimiter.join(["node", *columns]) + "\n"
+    for name, *values in zip(map(guarded, names), *columns.values(), strict=True):
         cell = '"' + name.replace('"', '""') + '"' if _NEEDS_QUOTES(name) else name
-        yield f"{cell}{delimiter}{label}\n"
+        yield delimiter.join([cell, *map(str, values)]) + "\n"
 
 
-def _write_workbook(path: Path, nodes: Sequence[Hashable], labels: list[int]) -> None:
+def _write_workbook(path: Path, nodes: Sequence[Hashable], columns: Columns) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -95,12 +100,12 @@ def _write_workbook(path: Path, nodes: Sequence[Hashable], labels: list[int]) ->
         raise ValueError(f"A sheet has room for {_MAX_SHEET_ROWS - 1:,} nodes. Write CSV.")
     book = Workbook(write_only=True)
     sheet = book.create_sheet("communities")
-    sheet.append(["node", "community"])
-    for node, label in zip(nodes, labels, strict=True):
+    sheet.append(["node", *columns])
+    for node, *values in zip(nodes, *columns.values(), strict=True):
         exact = type(node) is int and abs(node) < 10**11  # longer ones are shown rounded
         cell = WriteOnlyCell(sheet, node if exact else str(node))
         cell.data_type = "n" if exact else "s"  # never a formula
-        sheet.append([cell, label])
+        sheet.append([cell, *values])
     book.save(path)
 
 
@@ -110,33 +115,35 @@ def _edges(graph: Graph, names: list[str]) -> Iterator[tuple[str, float | None]]
         yield f'source="{names[u]}" target="{names[v]}"', weight
 
 
-def _graphml(graph: Graph, names: list[str], labels: list[int]) -> Iterator[str]:
+def _graphml(graph: Graph, names: list[str], columns: Columns) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     yield '  <key id="label" for="node" attr.name="label" attr.type="string"/>\n'
-    yield '  <key id="community" for="node" attr.name="community" attr.type="int"/>\n'
+    for key in columns:
+        yield f'  <key id="{key}" for="node" attr.name="{key}" attr.type="int"/>\n'
     if graph.weighted:
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     yield f'  <graph edgedefault="{"directed" if graph.directed else "undirected"}">\n'
-    for name, label in zip(names, labels, strict=True):
-        data = f'<data key="label">{name}</data><data key="community">{label}</data>'
-        yield f'    <node id="{name}">{data}</node>\n'
+    for i, name in enumerate(names):
+        data = "".join(f'<data key="{key}">{column[i]}</data>' for key, column in columns.items())
+        yield f'    <node id="{name}"><data key="label">{name}</data>{data}</node>\n'
     for ends, weight in _edges(graph, names):
         data = "" if weight is None else f'<data key="weight">{weight!r}</data>'
         yield f"    <edge {ends}>{data}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 
 
-def _gexf(graph: Graph, names: list[str], labels: list[int]) -> Iterator[str]:
+def _gexf(graph: Graph, names: list[str], columns: Columns) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
     yield f'  <graph defaultedgetype="{"directed" if graph.directed else "undirected"}">\n'
     yield '    <attributes class="node">\n'
-    yield '      <attribute id="community" title="community" type="integer"/>\n'
+    for key in columns:
+        yield f'      <attribute id="{key}" title="{key}" type="integer"/>\n'
     yield "    </attributes>\n    <nodes>\n"
-    for name, label in zip(names, labels, strict=True):
-        values = f'<attvalues><attvalue for="community" value="{label}"/></attvalues>'
-        yield f'      <node id="{name}" label="{name}">{values}</node>\n'
+    for i, name in enumerate(names):
+        data = "".join(f'<attvalue for="{key}" value="{of[i]}"/>' for key, of in columns.items())
+        yield f'      <node id="{name}" label="{name}"><attvalues>{data}</attvalues></node>\n'
     yield "    </nodes>\n    <edges>\n"
     for i, (ends, weight) in enumerate(_edges(graph, names)):
         given = "" if weight is None else f' weight="{weight!r}"'

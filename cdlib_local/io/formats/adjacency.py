@@ -4,16 +4,17 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ...graph.columns import end_columns
+from ...graph.columns import are_correlations, end_columns
 from ...graph.core import Graph
-from ...graph.direction import matrix_graph
+from ...graph.direction import DIAGONAL_NOTE, matrix_graph
 from .._options import shown
 from ..errors import ReadError
 from ..tables.numbers import is_number, parse_weights, typed
 from ..tables.table import Table
 
-_NO_EDGE = frozenset(("", "0", "0.0", "-"))
-_ADVICE = "If this is a list of edges, pass format='edgelist'."
+NO_EDGE = frozenset(("", "0", "0.0", "-"))
+IF_EDGES = "If this is a list of edges, pass format='edgelist'."
+TWO_KINDS = "If rows and columns are two kinds of node, pass bipartite=True."
 
 
 def is_matrix(table: Table) -> bool:
@@ -28,11 +29,12 @@ def is_matrix(table: Table) -> bool:
     if table.width < 3 or end_columns(names or []):
         return False
     entries = [cell for cells in sample[:50] for cell in cells[1:]]
-    if not all(cell in _NO_EDGE or is_number(cell) for cell in entries):
+    if not all(cell in NO_EDGE or is_number(cell) for cell in entries):
         return False
     square = len(sample) == table.width and all(is_number(cells[0]) for cells in sample)
     if square and table.width == 3:  # three weighted edges, unless the diagonal is empty
         square = all(cells[i : i + 1] == ["0"] for i, cells in enumerate(sample))
+        square = square or (options.signed and are_correlations(rough_numbers(sample, 3)))
     if names and not names[0] and len(sample) == table.width - 1 > 2:  # numbered rows, as in R
         square = all(cells[i + 1 : i + 2] == ["0"] for i, cells in enumerate(sample))
     filled = len(table.data_columns())
@@ -43,9 +45,21 @@ def is_matrix(table: Table) -> bool:
         or filled > 20
         or (filled > 4 and 3 * entries.count("0") > len(entries))
     ):
-        options.notes.append(f"The table was read as an adjacency matrix. {_ADVICE}")
+        options.notes.append(f"The table was read as an adjacency matrix. {IF_EDGES}")
         return True
     return False
+
+
+def rough_numbers(rows: list[list[str]], width: int) -> np.ndarray:
+    """The cells as numbers, near enough to tell what kind of table they are; NaN for text."""
+    values = np.zeros((len(rows), width))
+    for i, cells in enumerate(rows):
+        for j, cell in enumerate(cells[:width]):
+            try:
+                values[i, j] = 0 if cell in NO_EDGE else float(cell.replace(",", "."))
+            except ValueError:
+                values[i, j] = 2 if is_number(cell) else np.nan  # grouped digits: large and whole
+    return values
 
 
 def read_matrix(table: Table) -> Graph:
@@ -62,8 +76,8 @@ def read_matrix(table: Table) -> Graph:
         entries = cells[skip:]
         # Only a triangle's rows may stop short, and not before the diagonal.
         if any(entries[n:]) or len(entries) < (len(labels) if skip else n):
-            raise ReadError(f"line {line} has {len(entries)} entries for {n} columns. {_ADVICE}")
-        filled = [i for i, cell in enumerate(entries) if cell not in _NO_EDGE]
+            raise ReadError(f"line {line} has {len(entries)} entries for {n} columns. {IF_EDGES}")
+        filled = [i for i, cell in enumerate(entries) if cell not in NO_EDGE]
         labels.append(cells[0])
         counts.append(len(filled))
         columns += filled
@@ -72,27 +86,34 @@ def read_matrix(table: Table) -> Graph:
     if len(labels) != n:
         raise ReadError(
             f"an adjacency matrix must be square, but this has {len(labels):,} rows and {n:,} "
-            f"columns. {_ADVICE}"
+            f"columns. {IF_EDGES} {TWO_KINDS}"
         )
     nodes, row_of = _align(header, labels if skip else None, n)
     rows, cols = np.repeat(row_of, counts), np.array(columns, np.int64)
+    if options.signed and (diagonal := rows == cols).any():  # unparsed, since it may hold NA
+        kept = np.flatnonzero(~diagonal).tolist()
+        rows, cols = rows[kept], cols[kept]
+        texts, lines = [texts[i] for i in kept], [lines[i] for i in kept]
+        options.notes.append(DIAGONAL_NOTE)
     values = parse_weights(texts, lines, options, table.dialect.delimiter)
     directed = options.directed
-    if directed is None and (rows < cols)[values > 0].any() != (rows > cols)[values > 0].any():
+    if directed is None and (rows < cols)[values != 0].any() != (rows > cols)[values != 0].any():
         directed = False
         options.notes.append(
             "Only one triangle of the matrix is filled, so it was read as undirected; "
             "directed= settles it."
         )
     weighted = options.weight is not None
-    return matrix_graph(nodes, rows, cols, values, weighted=weighted, directed=directed)
+    return matrix_graph(
+        nodes, rows, cols, values, weighted=weighted, directed=directed, signed=options.signed
+    )
 
 
 def _has_row_labels(table: Table) -> bool:
     firsts = [cells[0] for cells in table.sample]
     if table.names and (not table.names[0] or set(firsts) <= set(table.names[1:])):
         return True
-    return not all(cell in _NO_EDGE or is_number(cell) for cell in firsts)
+    return not all(cell in NO_EDGE or is_number(cell) for cell in firsts)
 
 
 def _align(
@@ -113,6 +134,6 @@ def _align(
         if label not in position:
             raise ReadError(
                 f"the row {shown(label)} has no column of that name; an adjacency matrix has the "
-                f"same labels on both sides. {_ADVICE}"
+                f"same labels on both sides. {IF_EDGES} {TWO_KINDS}"
             )
     return typed(names), [position[label] for label in labels or names]

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...graph.bipartite import KIND_NAMES, with_sides
 from ...graph.build import build_graph
 from ...graph.columns import plain, weight_column
 from ...graph.core import Graph
@@ -62,6 +63,14 @@ class Document:
         return names
 
     def to_graph(self, options: Options) -> Graph:
+        graph = self._graph(options)
+        if not options.bipartite:
+            return graph
+        nodes = self.nodes.values()
+        key = next((key for key in KIND_NAMES if any(key in values for values in nodes)), "")
+        return with_sides(graph, [values.get(key) for values in nodes])
+
+    def _graph(self, options: Options) -> Graph:
         position = {node: i for i, node in enumerate(self.nodes)}
         ends = np.empty((2, len(self.edges)), np.uint32)
         try:
@@ -77,7 +86,7 @@ class Document:
         arcs = [default if edge.directed is None else edge.directed for edge in self.edges]
         if not arcs:
             directed = default if options.directed is None else options.directed
-            return build_graph(nodes, [], [], directed=directed)
+            return build_graph(nodes, [], [], directed=directed, signed=options.signed)
         return with_edge_directions(nodes, ends[0], ends[1], weights, np.array(arcs), options)
 
     def _weights(self, options: Options) -> np.ndarray | None:
@@ -121,7 +130,7 @@ def with_edge_directions(
     if directed and not arcs.all():
         # Merge first: an undirected edge and its mirror line make two arcs, not four.
         given = None if weights is None else weights[~arcs]
-        both = build_graph(nodes, sources[~arcs], targets[~arcs], given)
+        both = build_graph(nodes, sources[~arcs], targets[~arcs], given, signed=options.signed)
         link = both.sources != both.targets
         sources = np.concatenate([sources[arcs], both.sources, both.targets[link]])
         targets = np.concatenate([targets[arcs], both.targets, both.sources[link]])
@@ -132,7 +141,9 @@ def with_edge_directions(
     # Opposite arcs are two ties, not one line and its mirror.
     joins_arcs = not directed and weights is not None and arcs.all()
     repeats: Literal["add", "lines"] = "add" if joins_arcs else "lines"
-    return build_graph(nodes, sources, targets, weights, directed=directed, repeats=repeats)
+    return build_graph(
+        nodes, sources, targets, weights, directed=directed, signed=options.signed, repeats=repeats
+    )
 
 
 def _matching(name: str, present: list[str], argument: str, owner: str) -> str:

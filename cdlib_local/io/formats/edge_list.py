@@ -5,8 +5,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from ...graph.bipartite import split_ends
 from ...graph.build import build_graph
-from ...graph.columns import end_columns, plain, weight_column
+from ...graph.columns import SIGN_NAMES, WEIGHT_NAMES, end_columns, plain, weight_column
 from ...graph.core import Graph
 from .._options import Options
 from ..errors import ReadError
@@ -38,7 +39,7 @@ def read_edge_list(table: Table) -> Graph:
     options = table.options
     source, target = _end_columns(table)
     weight = _weight_column(table, (source, target))
-    kind = _kind_column(table) if options.directed is None else None
+    kind = _kind_column(table) if options.directed is None and not options.bipartite else None
     ends, parts, arcs = EdgeEnds(), [], []
     doubt, careful = in_doubt(options, table.dialect.delimiter), False
     wanted = [column for column in (source, target, weight, kind) if column is not None]
@@ -47,7 +48,7 @@ def read_edge_list(table: Table) -> Graph:
         if weight is not None and not careful:
             part: Cells | None = cells[2]
             if isinstance(part, list):
-                part = None if doubt else plain_weights(part)
+                part = None if doubt else plain_weights(part, options.signed)
             if part is None:
                 careful = True  # the decimal mark is chosen on the whole column
             else:
@@ -69,7 +70,11 @@ def read_edge_list(table: Table) -> Graph:
         _note_doubtful_first_line(table, nodes, sources, targets)
     if kind is not None:
         return with_edge_directions(nodes, sources, targets, weights, np.array(arcs), options)
-    return build_graph(nodes, sources, targets, weights, directed=bool(options.directed))
+    directed = options.bipartite or bool(options.directed)
+    graph = build_graph(nodes, sources, targets, weights, directed=directed, signed=options.signed)
+    if options.bipartite:
+        return split_ends(graph, [table.names and table.names[end] for end in (source, target)])
+    return graph
 
 
 def _end_columns(table: Table) -> tuple[int, int]:
@@ -164,7 +169,7 @@ def _weight_column(table: Table, ends: tuple[int, int]) -> int | None:
         return None
     if names and not all(name.isdecimal() for name in names if name):
         stems = ["weight" if names[i].startswith("weight") else names[i] for i in numeric]
-        at = weight_column(stems)
+        at = weight_column(stems, WEIGHT_NAMES + SIGN_NAMES * table.options.signed)
         chosen = None if at is None else numeric[at]
         numeric = [i for i in numeric if names[i] != "id"]
     else:

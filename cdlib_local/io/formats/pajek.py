@@ -16,6 +16,8 @@ def parse_pajek(text: str) -> Document:
     document = Document(omits_unit_weights=True)
     labels: dict[int, str] = {}
     section, n, row = "", None, 0
+    first_kind = 0  # `*Vertices n k` says that the first k vertices are of one kind
+    offset = 0  # k, in a matrix that has only the first kind as rows and the second as columns
 
     def vertex(word: str) -> str:
         if not word.isdecimal() or len(word) > 18 or not 1 <= int(word) <= (n or 0):
@@ -23,8 +25,8 @@ def parse_pajek(text: str) -> Document:
         return str(int(word))
 
     def check_matrix_is_whole() -> None:
-        if section == "*matrix" and row != n:
-            raise ReadError(f"the matrix that ends at line {number} does not have {n} rows.")
+        if section == "*matrix" and row != (rows := offset or n):
+            raise ReadError(f"the matrix that ends at line {number} does not have {rows} rows.")
 
     for number, line in enumerate(text.split("\n"), 1):
         words = [quoted or bare for quoted, bare in _WORD.findall(line)]
@@ -39,6 +41,7 @@ def parse_pajek(text: str) -> Document:
                 if n is not None or not re.fullmatch(r"\d{1,18}", "".join(words[1:2])):
                     raise ReadError(f"line {number}: a file needs one '*Vertices n', with its n.")
                 n = int(words[1])
+                first_kind = int(words[2]) if re.fullmatch(r"\d{1,18}", "".join(words[2:3])) else 0
                 check_declared_nodes(n, len(text), number)
             elif section not in (*_SECTIONS, "*network"):
                 raise ReadError(f"line {number} starts the unknown section {shown(words[0])}.")
@@ -56,11 +59,13 @@ def parse_pajek(text: str) -> Document:
         elif section in ("*arcslist", "*edgeslist"):
             source, directed = vertex(words[0]), section == "*arcslist"
             document.edges += [Edge(number, source, vertex(w), {}, directed) for w in words[1:]]
-        elif section == "*matrix" and len(words) == n:
-            row += 1
+        elif section == "*matrix" and (n or 0) - len(words) in (
+            (offset,) if row else (0, first_kind)
+        ):
+            row, offset = row + 1, (n or 0) - len(words)
             document.edges += [
-                Edge(number, vertex(str(row)), str(column), {"weight": word}, True)
-                for column, word in enumerate(words, 1)
+                Edge(number, vertex(str(row)), str(column), {"weight": word}, not offset)
+                for column, word in enumerate(words, offset + 1)
                 if not (is_number(word) and not word.strip("0.,"))
             ]
         else:
@@ -69,4 +74,7 @@ def parse_pajek(text: str) -> Document:
     if n is None:
         raise ReadError("it has no '*Vertices' line.")
     document.nodes = {str(i): {"label": labels.get(i) or str(i)} for i in range(1, n + 1)}
+    if first_kind:
+        for i, values in enumerate(document.nodes.values()):
+            values["bipartite"] = str(int(i >= first_kind))
     return document

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...graph.bipartite import table_graph, with_sides
 from ...graph.build import build_graph
 from ...graph.core import Graph
-from ...graph.direction import matrix_graph, with_direction
+from ...graph.direction import DIAGONAL_NOTE, matrix_graph, with_direction
 from .._options import Options, check_declared_nodes, shown
 from ..errors import ReadError
 from ..tables.numbers import parse_weights
 from ..tables.table import Table
+from .adjacency import TWO_KINDS
 
 _NOT_METIS = "If this is a list of edges, pass format='edgelist'."
 _BANNER = re.compile(
@@ -70,8 +72,8 @@ def read_metis(text: str, options: Options) -> Graph:
     weights = None
     if weighted and options.weight is not None:
         weights = parse_weights(texts, lines, options)[once]
-    graph = build_graph(range(1, n + 1), tails[once], heads[once], weights)
-    return with_direction(graph, bool(options.directed))
+    graph = build_graph(range(1, n + 1), tails[once], heads[once], weights, signed=options.signed)
+    return with_sides(graph) if options.bipartite else with_direction(graph, bool(options.directed))
 
 
 def read_matrix_market(data: bytes, options: Options) -> Graph:
@@ -82,11 +84,12 @@ def read_matrix_market(data: bytes, options: Options) -> Graph:
             "pattern and general or symmetric, and then give its size."
         )
     layout, kind, symmetry = (word.lower() for word in banner.groups()[:3])
-    n, size_line = int(banner[4]), banner[0].count(b"\n")
-    if int(banner[5]) != n:
-        raise ReadError(f"line {size_line}: the matrix is {n} by {int(banner[5])}, not square.")
-    check_declared_nodes(n, len(data), size_line)
+    n, n_columns, size_line = int(banner[4]), int(banner[5]), banner[0].count(b"\n")
     symmetric, dense = symmetry == b"symmetric", layout == b"array"
+    if n_columns != n and (symmetric or not options.bipartite):
+        advice = "" if symmetric else f" {TWO_KINDS}"
+        raise ReadError(f"line {size_line}: the matrix is {n} by {n_columns}, not square.{advice}")
+    check_declared_nodes(n + n_columns * options.bipartite, len(data), size_line)
     width = 1 if dense else 2 if kind == b"pattern" else 3
     lines: list[int] = []
     cells: list[list[str]] = [[]] * width
@@ -95,15 +98,15 @@ def read_matrix_market(data: bytes, options: Options) -> Graph:
         table = Table(b"\n" * size_line + body + b"\n", layout_options, lambda _: False)
         table.width = width
         lines, cells = table.texts(range(width))
-    expected = (n * (n + 1) // 2 if symmetric else n * n) if dense else int(banner[6] or 0)
+    expected = (n * (n + 1) // 2 if symmetric else n * n_columns) if dense else int(banner[6] or 0)
     if len(lines) != expected:
         raise ReadError(
             f"line {size_line} announces {expected:,} entries, but {len(lines):,} follow."
         )
     if dense:  # column by column
-        columns, rows = np.triu_indices(n) if symmetric else np.divmod(np.arange(n * n), n)
+        columns, rows = np.triu_indices(n) if symmetric else np.divmod(np.arange(expected), n)
     else:
-        rows, columns = (_positions(column, lines, n) for column in cells[:2])
+        rows, columns = _positions(cells[0], lines, n), _positions(cells[1], lines, n_columns)
     weighted = width != 2 and options.weight is not None
     if weighted:
         values = parse_weights(cells[-1], lines, options)
@@ -112,12 +115,30 @@ def read_matrix_market(data: bytes, options: Options) -> Graph:
     else:
         values = np.ones(len(lines))
     nodes = range(1, n + 1)
+    signed = options.signed
+    if options.bipartite:
+        mirrored = (rows != columns) & symmetric
+        rows, columns = np.append(rows, columns[mirrored]), np.append(columns, rows[mirrored])
+        ids, values = (nodes, range(1, n_columns + 1)), np.append(values, values[mirrored])
+        return table_graph(ids, rows, columns, values, weighted=weighted)
     if not symmetric:
-        directed = options.directed
-        return matrix_graph(nodes, rows, columns, values, weighted=weighted, directed=directed)
+        return matrix_graph(
+            nodes,
+            rows,
+            columns,
+            values,
+            weighted=weighted,
+            directed=options.directed,
+            signed=signed,
+        )
     keep = values != 0
-    graph = build_graph(nodes, rows[keep], columns[keep], values[keep] if weighted else None)
-    if graph.weights is not None and (graph.weights == 1).all():
+    if signed and (keep & (rows == columns)).any():
+        keep &= rows != columns
+        options.notes.append(DIAGONAL_NOTE)
+    graph = build_graph(
+        nodes, rows[keep], columns[keep], values[keep] if weighted else None, signed=signed
+    )
+    if graph.weights is not None and not signed and (graph.weights == 1).all():
         graph = replace(graph, weights=None)
     return with_direction(graph, bool(options.directed))
 

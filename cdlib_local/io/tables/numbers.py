@@ -43,20 +43,23 @@ def as_integers(cells: list[str]) -> np.ndarray | None:
     return np.fromiter(map(int, cells), np.int64, len(cells))
 
 
-def plain_weights(cells: Sequence[str | bytes]) -> np.ndarray | None:
+def plain_weights(cells: Sequence[str | bytes], signed: bool = False) -> np.ndarray | None:
     """The cells as weights, if each is a valid one with a decimal point."""
     try:
         weights = np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return None
-    return weights if (np.isfinite(weights) & (weights >= 0)).all() else None
+    return weights if (np.isfinite(weights) & (signed | (weights >= 0))).all() else None
 
 
 def parse_weights(
     cells: Sequence[str], lines: Sequence[int], options: Options, delimiter: str = ""
 ) -> np.ndarray:
     """Weights under the one decimal convention that fits them all."""
-    if not in_doubt(options, delimiter) and (weights := plain_weights(cells)) is not None:
+    if (
+        not in_doubt(options, delimiter)
+        and (weights := plain_weights(cells, options.signed)) is not None
+    ):
         return weights
     texts = {cell: _GROUPING.sub("", cell).replace("−", "-") for cell in dict.fromkeys(cells)}
     misfits = {
@@ -64,6 +67,7 @@ def parse_weights(
         for point in options.decimal or ".,"
     }
     point = min(misfits, key=lambda point: len(misfits[point]))
+    advice = "Mend it." if options.signed else _ADVICE
 
     def place(cell: str) -> str:
         return f"line {lines[cells.index(cell)]} has " + (
@@ -76,7 +80,7 @@ def parse_weights(
                 f"{place(cell)}, which does not fit the decimal mark {point!r}. Write all weights "
                 "alike, or pass the right decimal=."
             )
-        raise ReadError(f"{place(cell)}{', which is not a number' * bool(cell)}. {_ADVICE}")
+        raise ReadError(f"{place(cell)}{', which is not a number' * bool(cell)}. {advice}")
     marked = next((cell for cell in texts if "," in cell or "." in cell), None)
     if marked is not None and misfits == {".": [], ",": []}:
         point = "," if "," in marked else "."
@@ -92,8 +96,13 @@ def parse_weights(
     group = "," if point == "." else "."
     values = {c: float(text.replace(group, "").replace(",", ".")) for c, text in texts.items()}
     for cell, value in values.items():
-        if not 0 <= value < np.inf:
-            raise ReadError(f"{place(cell)}; weights must be finite and not negative. {_ADVICE}")
+        if abs(value) == np.inf:
+            raise ReadError(f"{place(cell)}; weights must be finite. {advice}")
+        if value < 0 and not options.signed:
+            raise ReadError(
+                f"{place(cell)}; weights must be finite and not negative. {advice} If the signs "
+                "are meant, as in correlations, pass signed=True."
+            )
     return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
 
