@@ -1,6 +1,7 @@
 """The weight inside and around each community, from which every quality measure follows."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,25 @@ class Tally(NamedTuple):
     @property
     def cut(self) -> np.ndarray:
         return self.leaving + self.entering
+
+
+def layers(graph: Graph) -> list[tuple[int, Graph]]:
+    """Plain graphs, each with a sign, whose modularities add up to that of this graph.
+
+    A signed graph is its positive edges minus its negative ones. Barber's Q is the directed Q with
+    every edge pointing from the first kind to the second; those edges are left unsorted.
+    """
+    if graph.sides is not None:
+        turned = graph.sides[graph.sources]
+        sources = np.where(turned, graph.targets, graph.sources)
+        targets = np.where(turned, graph.sources, graph.targets)
+        return [(1, Graph(graph.nodes, sources, targets, graph.weights, True))]
+    if graph.signed and graph.weights is not None:
+        return [
+            (sign, replace(graph, weights=(sign * graph.weights).clip(min=0), signed=False))
+            for sign in (1, -1)
+        ]
+    return [(1, graph)]
 
 
 def tally(graph: Any, labels: Any) -> Tally:
@@ -83,6 +103,11 @@ def _scaled_weights(graph: Graph) -> tuple[np.ndarray, float]:
     """The weights over a power of two near the largest, which is exact; none if unweighted."""
     if graph.weights is None:
         return np.empty(0), 1.0
+    if graph.signed and (graph.weights < 0).any():
+        raise ValueError(
+            "This measure is not defined for negative weights. Use modularity or cpm, or score "
+            "the positive edges alone with as_graph(graph, signed=False)."
+        )
     scale = float(np.ldexp(1.0, np.frexp(graph.weights.max(initial=0.0))[1] - 1))
     return graph.weights / scale, scale
 

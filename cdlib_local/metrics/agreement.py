@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..graph.labels import as_labels, nodes_of
-from ..kernels.contingency import overlap
+from ..kernels.contingency import entropy, overlap
+from ._chance import expected_information
 from ._tally import as_circles, membership
 
 _ROWS_AT_ONCE = 1024
@@ -34,6 +35,27 @@ def nmi(a: Any, b: Any) -> float:
     1.0
     """
     return overlap(*_aligned(a, b)).nmi
+
+
+def ami(a: Any, b: Any) -> float:
+    """Adjusted mutual information: 1 for equal partitions, about 0 by chance, and possibly less.
+
+    It is (I − E) / ((H(a) + H(b)) / 2 − E), where E is the mean of I over all partitions with these
+    sizes of communities (Vinh, Epps and Bailey, 2010). Unlike `nmi`, it does not reward many small
+    communities. `a` and `b` are as in `nmi`.
+
+    Examples
+    --------
+    >>> ami([0, 0, 1, 1], [0, 1, 2, 3])
+    0.0
+    """
+    rows, columns, cells = table = overlap(*_aligned(a, b))
+    if table.equal:
+        return 1.0
+    if {len(rows), len(columns)} & {1, int(rows.sum())}:  # no shuffle would change I
+        return 0.0
+    apart, chance = entropy(rows) + entropy(columns), expected_information(rows, columns)
+    return (apart - entropy(cells) - chance) / (apart / 2 - chance)
 
 
 def adjusted_rand(a: Any, b: Any) -> float:

@@ -8,19 +8,24 @@ import numpy as np
 
 from ..graph.convert import as_graph
 from ..graph.labels import as_labels
-from ._tally import Tally, tally, tally_circles
+from ._tally import Tally, layers, tally, tally_circles
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def modularity(graph: Any, labels: Any, resolution: float = 1.0) -> float:
-    """Newman's Q, or Leicht and Newman's on a directed graph.
+    """Newman's Q, in the form that fits the graph: directed, bipartite or signed.
 
     With m the total weight, Q sums over the communities
 
         internal / m − resolution · (degree / 2m)²         if undirected,
-        internal / m − resolution · out · in / m²          if directed.
+        internal / m − resolution · out · in / m²          if directed (Leicht and Newman),
+        internal / m − resolution · first · second / m²    if bipartite (Barber),
+
+    where first and second are the degree sums of the two kinds of node. A signed graph scores
+    (m⁺ · Q⁺ − m⁻ · Q⁻) / (m⁺ + m⁻), from its positive edges alone and its negative edges alone
+    (Gómez, Jensen and Arenas, 2009).
 
     A loop adds twice its weight to the degree. A graph without edges scores 0.
 
@@ -39,17 +44,52 @@ def modularity(graph: Any, labels: Any, resolution: float = 1.0) -> float:
     >>> round(14 * modularity(triangles, [0, 0, 0, 1, 1, 1]), 9)
     5.0
     """
+    resolution, graph = _checked(resolution), as_graph(graph)
+    labels = as_labels(labels, graph.nodes) if graph.signed else labels  # it is read twice
+    parts = [(sign, layer.directed, tally(layer, labels)) for sign, layer in layers(graph)]
+    parts = [part for part in parts if part[2].total]
+    unit = max((sums.scale for *_, sums in parts), default=1.0)
+    score = total = 0.0
+    for sign, directed, sums in parts:
+        outward, inward = sums.internal + sums.leaving, sums.internal + sums.entering
+        if not directed:
+            outward = inward = (outward + inward) / 2
+        expected = float((outward * inward).sum()) / sums.total
+        score += sign * (sums.covered - resolution * expected) * (sums.scale / unit)
+        total += sums.total * (sums.scale / unit)
+    return score / total if total else 0.0
+
+
+def cpm(graph: Any, labels: Any, resolution: float) -> float:
+    """The constant Potts model's score: Σ internal − resolution · pairs over the communities.
+
+    A community of n nodes has n(n − 1) / 2 pairs, n(n − 1) if the graph is directed, and the
+    product of the numbers of its two kinds if it is bipartite. A loop counts once, and a negative
+    weight counts against its community. The score is in units of weight, and so is `resolution`:
+    it is the weight per pair that a community must exceed to be worth having.
+
+    Examples
+    --------
+    >>> cpm([(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)], [0, 0, 0, 1, 1, 1], 0.5)
+    3.0
+    """
+    resolution, graph = _checked(resolution), as_graph(graph)
+    labels = as_labels(labels, graph.nodes)
+    inside = labels[graph.sources] == labels[graph.targets]
+    internal = inside.sum() if graph.weights is None else graph.weights[inside].sum()
+    sizes = np.bincount(labels)
+    if graph.sides is None:
+        pairs = sizes @ (sizes - 1) / (1 if graph.directed else 2)
+    else:
+        second = np.bincount(labels[graph.sides], minlength=len(sizes))
+        pairs = (sizes - second) @ second
+    return float(internal - resolution * pairs)
+
+
+def _checked(resolution: float) -> float:
     if not (isinstance(resolution, Real) and 0 <= resolution < math.inf):
         raise ValueError(f"resolution must be a number of at least 0, not {resolution!r}.")
-    graph = as_graph(graph)
-    sums = tally(graph, labels)
-    if sums.total == 0:
-        return 0.0
-    outward, inward = sums.internal + sums.leaving, sums.internal + sums.entering
-    if not graph.directed:
-        outward = inward = (outward + inward) / 2
-    expected = float((outward * inward).sum()) / sums.total
-    return (sums.covered - float(resolution) * expected) / sums.total
+    return float(resolution)
 
 
 def coverage(graph: Any, labels: Any, *, overlapping: bool = False) -> float:
@@ -105,7 +145,7 @@ def community_scores(graph: Any, labels: Any, *, overlapping: bool = False) -> "
 def disconnected_communities(graph: Any, labels: Any) -> int:
     """How many communities fall into several pieces.
 
-    Direction is ignored, and an edge of weight 0 links nothing.
+    Direction is ignored, and an edge of weight 0 or less links nothing.
     """
     from scipy import sparse
     from scipy.sparse.csgraph import connected_components

@@ -104,9 +104,10 @@ class Finished:
             "modularity": f"{found.modularity:.6f}",
             "communities": f"{found.n_communities:,}",
             "disconnected": f"{metrics.disconnected_communities(self.graph, found):,}",
-            "coverage": f"{metrics.coverage(self.graph, found):.4f}",
-            "conductance": f"{metrics.conductance(self.graph, found):.4f}",
         }
+        for name in ("coverage", "conductance"):  # neither is defined for negative weights
+            measure = getattr(metrics, name)
+            scores[name] = "–" if self.graph.signed else f"{measure(self.graph, found):.4f}"
         if self.source.truth is not None:
             scores["NMI with truth"] = f"{metrics.nmi(found.labels, self.source.truth):.4f}"
         return scores | {"seconds": f"{found.seconds:.3g}", "ended by": found.stop_reason}
