@@ -13,6 +13,7 @@ from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels, renumber
 from ..kernels.jit import clock
+from ..metrics._tally import layers
 from ..metrics.quality import modularity
 from ..results.certificate import PROOF_TOLERANCE, Certificate
 from ..results.partition import Partition
@@ -23,6 +24,8 @@ from .cliques import contract, spectral_bound, value_of
 
 _MOST_NODES = 1000  # in one component, whose program has a variable for each pair
 _STARTS = 10
+
+_Null = list[tuple[float, np.ndarray, np.ndarray]]
 
 
 def certify(
@@ -40,7 +43,7 @@ def certify(
     Parameters
     ----------
     graph
-        Whatever `as_graph` takes. Its weights and direction count.
+        Whatever `as_graph` takes. Its weights, direction, signs and two kinds of node count.
     partition
         The partition to judge. Without one, the certificate is about the best that it finds.
     time_limit
@@ -51,7 +54,8 @@ def certify(
     Raises
     ------
     ValueError
-        At once, if a connected component has more than 1,000 nodes.
+        At once, if a connected component has more than 1,000 nodes. On a signed graph, all
+        components that have a negative edge count as one.
 
     Examples
     --------
@@ -87,20 +91,44 @@ def certify(
     return Certificate(max(bound, quality), quality, best, resolution, seconds, reason)
 
 
+def _shares(graph: Graph) -> list[tuple[int, Any]]:
+    """Each layer's sign, and its arcs as shares of the weight of all layers."""
+    sizes = np.ones(graph.n_edges) if graph.weights is None else np.abs(graph.weights)
+    largest = sizes.max(initial=0.0) or 1.0
+    total, parts = (sizes / largest).sum() or 1.0, []
+    for sign, layer in layers(graph):
+        shares = (sizes if layer.weights is None else layer.weights) / largest / total
+        arcs = sparse.csr_array((shares, (layer.sources, layer.targets)), (graph.n_nodes,) * 2)
+        arcs.eliminate_zeros()
+        parts.append((sign, arcs if layer.directed else (arcs + arcs.T) / 2))
+    return parts
+
+
+def _expected(null: _Null, u: np.ndarray, v: np.ndarray) -> Any:
+    return sum(factor * (out[u] * into[v] + into[u] * out[v]) for factor, out, into in null)
+
+
 class _Proof:
     """Q as a constant plus a gain for each pair in one community, and bounds by component.
 
-    A pair without an edge cannot gain, so some optimum keeps the components apart.
+    A pair without an edge cannot gain, so some optimum keeps the components apart. The
+    exception is a pair that is expected to have a negative edge, and gains by lacking it. So all
+    nodes with negative edges are put in one component.
     """
 
     def __init__(self, graph: Graph, resolution: float, deadline: float) -> None:
-        n, self.resolution, self.deadline = graph.n_nodes, resolution, deadline
-        shares = np.ones(graph.n_edges) if graph.weights is None else graph.weights
-        shares = shares / (shares.max(initial=0.0) or 1.0)
-        shares /= shares.sum() or 1.0
-        arcs = sparse.csr_array((shares, (graph.sources, graph.targets)), (n, n))
-        arcs.eliminate_zeros()
-        self.count, self.component = connected_components(arcs, directed=False)
+        n, self.deadline = graph.n_nodes, deadline
+        parts = _shares(graph)
+        self.arcs = sum((sign * arcs for sign, arcs in parts[1:]), parts[0][1])
+        # The null model: for each sign, every node's outward and inward share.
+        self.null = [
+            (sign * resolution / arcs.sum(), arcs.sum(axis=1), arcs.sum(axis=0))
+            for sign, arcs in parts
+            if arcs.nnz
+        ]
+        hostile = np.unique((self.arcs < 0).nonzero())
+        chain = sparse.csr_array((np.ones(len(hostile[1:])), (hostile[:-1], hostile[1:])), (n, n))
+        self.count, self.component = connected_components(abs(self.arcs) + chain, directed=False)
         self.sizes = np.bincount(self.component)
         if (largest := self.sizes.max(initial=0)) > _MOST_NODES:
             raise ValueError(
@@ -108,13 +136,14 @@ class _Proof:
                 f"nodes, and the limit is {_MOST_NODES:,}. To see how far runs agree on it, use "
                 "consensus(graph)."
             )
-        self.arcs = arcs if graph.directed else (arcs + arcs.T) / 2
-        self.outward, self.inward = self.arcs.sum(axis=1), self.arcs.sum(axis=0)
-        alone = self.arcs.diagonal() - resolution * self.outward * self.inward
+        alone = self.arcs.diagonal() - _expected(self.null, np.arange(n), np.arange(n)) / 2
         self.constant = float(alone.sum())
         self.links = sparse.triu(self.arcs + self.arcs.T, 1, format="coo")
-        gains = self.links.data - self._expected(self.links.row, self.links.col)
-        self.upper = self._by_component(gains.clip(min=0))
+        # The first bound lets every pair have its reward for lacking a negative edge.
+        costs = [term for term in self.null if term[0] >= 0]
+        rewards = [term for term in self.null if term[0] < 0]
+        gains = self.links.data - _expected(costs, self.links.row, self.links.col)
+        self.upper = self._by_component(gains.clip(min=0)) - self._within(rewards, self.component)
         self.lower, self.labels = np.zeros(self.count), np.arange(n)
         self.cancelled = False
 
@@ -126,9 +155,7 @@ class _Proof:
         keys = labels * self.count + self.component
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
         inside = group[self.links.row] == group[self.links.col]
-        expected = self.outward * (np.bincount(group, self.inward)[group] - self.inward)
-        values = self._by_component(self.links.data * inside)
-        values -= self.resolution * np.bincount(self.component, expected)
+        values = self._by_component(self.links.data * inside) - self._within(self.null, group)
         better = (values > self.lower)[self.component]
         self.labels[better] = first[group][better]
         self.lower = np.maximum(self.lower, values)
@@ -168,7 +195,7 @@ class _Proof:
             return -math.inf if self.cancelled else deadline - clock()
 
         arcs = self.arcs[nodes][:, nodes].toarray()
-        whole = arcs + arcs.T - self._expected(nodes[:, None], nodes)
+        whole = arcs + arcs.T - _expected(self.null, nodes[:, None], nodes)
         np.fill_diagonal(whole, 0)
         gains, owner, secured = contract(whole)
         start = self.labels[nodes][np.unique(owner, return_index=True)[1]]
@@ -179,9 +206,13 @@ class _Proof:
                 self.lower[component] = value
                 self.labels[nodes] = nodes[renumber(labels)[owner]]
 
-    def _expected(self, u: np.ndarray, v: np.ndarray) -> np.ndarray:
-        outward, inward = self.outward, self.inward
-        return self.resolution * (outward[u] * inward[v] + inward[u] * outward[v])
+    def _within(self, null: _Null, group: np.ndarray) -> np.ndarray:
+        """What is expected between the distinct nodes of each group, summed by component."""
+        sums = np.zeros(self.count)
+        for factor, outward, inward in null:
+            expected = outward * (np.bincount(group, inward)[group] - inward)
+            sums += factor * np.bincount(self.component, expected)
+        return sums
 
     def _by_component(self, link_values: np.ndarray) -> np.ndarray:
         sums = np.bincount(self.component[self.links.row], link_values, self.count)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..graph.convert import as_graph
 from ..metrics.agreement import nmi
-from ..metrics.quality import coverage, modularity
+from ..metrics.quality import modularity
 from ..solvers._options import NonNegative, option
 from ..solvers._run import SAME_Q
 from .repeats import checked_seed, child_seeds, repeat
@@ -67,7 +67,7 @@ def resolution_profile(
         agreements.append(np.mean([nmi(a.labels, b.labels) for a, b in combinations(found, 2)]))
 
     # Q is linear in the resolution, so two numbers score a partition at all of them.
-    inside = np.array([coverage(graph, winner) for winner in winners])
+    inside = np.array([modularity(graph, winner, 0) for winner in winners])
     expected = inside - [modularity(graph, winner) for winner in winners]
     partitions = []
     for own, value in zip(winners, values, strict=True):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from strategies import all_labelings, graphs
+from strategies import all_labelings, graphs, modularity_matrix, signed_or_bipartite
 
 import cdlib_local as cd
 from cdlib_local.analysis import certify as _certify
@@ -141,3 +141,25 @@ def test_stops_on_time_and_on_an_interrupt():
     for thread in set(threading.enumerate()) - threads:
         thread.join(3)
     assert time.perf_counter() - started < 3
+
+
+def test_signed_and_bipartite_bounds_are_the_optimum_found_by_enumeration(unaided):
+    # The two components gain by joining: each has an end of a negative edge that they lack.
+    apart = cd.as_graph([(0, 1, -1), (2, 3, -1)], signed=True)
+
+    @settings(max_examples=120)
+    @given(signed_or_bipartite(), st.sampled_from([1.0, 0.0, 0.5, 2.0]))
+    @example(apart, 1.0)
+    def holds(graph, resolution):
+        best = (together(graph.n_nodes) @ modularity_matrix(graph, resolution).ravel()).max()
+        proof = cd.certify(graph, resolution=resolution)
+        assert best - 1e-11 <= proof.upper_bound <= best + 1e-9
+        assert proof.optimal and proof.best.modularity == pytest.approx(best, abs=1e-9)
+        assert _certify._Proof(graph, resolution, 0).bound() >= best - 1e-11
+
+    holds()
+
+
+def test_barbers_optimum_of_the_southern_women(unaided):
+    proof = cd.certify(cd.as_graph(cd.datasets.load("davis"), bipartite=True))
+    assert proof.optimal and round(proof.modularity, 5) == 0.34554
