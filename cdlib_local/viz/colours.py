@@ -10,6 +10,7 @@ _COLOURS = np.concatenate([_STRONG, 0.5 + 0.5 * _STRONG])
 # Seven shapes and 22 colours have no common factor, so 154 communities look different.
 SHAPES = ("o", "s", "^", "D", "v", "p", "h")
 N_LOOKS = len(SHAPES) * len(_COLOURS)
+NEGATIVE = (0.8, 0.0, 0.1)  # the ink of negative weights
 
 
 def by_size(labels: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels
-from .colours import N_LOOKS, SHAPES, by_size, colours_of, looks
+from .colours import N_LOOKS, NEGATIVE, SHAPES, by_size, colours_of, looks
 from .methods import literal
 from .placement import community_links, layout, pack_discs
 from .style import INK, axes_or_new, ink_on, panel_inches, styled
@@ -62,7 +62,7 @@ def _frame(ax: Axes, low: np.ndarray, high: np.ndarray, margin: float) -> float:
 def _draw_edges(
     ax: Axes, graph: Graph, points: np.ndarray, colours: np.ndarray, group: np.ndarray, size: float
 ) -> None:
-    """Draw edges within a group in its colour, over the others in grey."""
+    """Draw edges within a group in its colour, over the others in grey. Dash negative ones."""
     shown = np.flatnonzero(graph.sources != graph.targets)
     if len(shown) > _MAX_DRAWN_EDGES:
         shown = np.random.default_rng(0).choice(shown, _MAX_DRAWN_EDGES, replace=False)
@@ -75,17 +75,22 @@ def _draw_edges(
         inside, np.clip(1.5 * graph.n_nodes / max(1, inside.sum()), 0.1, 0.6), 0.5 * faintness
     )
     widths = np.full(len(shown), np.clip(8 / np.sqrt(max(1, len(shown))), 0.2, 0.8))
-    if graph.weights is not None and graph.weights[shown].any():
-        widths *= 0.5 + 2.5 * np.sqrt(graph.weights[shown] / graph.weights[shown].max())
+    weights = np.zeros(len(shown)) if graph.weights is None else graph.weights[shown]
+    if weights.any():
+        widths *= 0.5 + 2.5 * np.sqrt(np.abs(weights) / np.abs(weights).max())
+    negative = weights < 0
+    inks[negative, :3] = NEGATIVE
     segments: Any = np.stack([points[sources], points[targets]], axis=1)
     if graph.directed and len(shown) <= _MAX_ARROWS:
         head: Any = {"arrowstyle": "-|>", "mutation_scale": 6, "shrinkB": size / 2 + 0.5}
-        for ends, ink, width in zip(segments, inks, widths, strict=True):
-            ax.add_artist(FancyArrowPatch(*ends, color=ink, linewidth=width, **head))
+        for ends, ink, width, dashed in zip(segments, inks, widths, negative, strict=True):
+            line: Any = {"color": ink, "linewidth": width, "linestyle": "--" if dashed else "-"}
+            ax.add_artist(FancyArrowPatch(ends[0], ends[1], **line, **head))
     else:
-        heavy = len(shown) > _MAX_VECTORS
-        lines = LineCollection(segments, colors=inks, linewidths=widths, zorder=1, rasterized=heavy)
-        ax.add_collection(lines, autolim=False)
+        layer: Any = {"zorder": 1, "rasterized": len(shown) > _MAX_VECTORS}
+        for some, dashes in [(negative, "--")] * bool(negative.any()) + [(~negative, "-")]:
+            look: Any = {"colors": inks[some], "linewidths": widths[some], "linestyles": dashes}
+            ax.add_collection(LineCollection(segments[some], **look, **layer), autolim=False)
 
 
 def _name_nodes(
@@ -113,7 +118,8 @@ def plot_partition(
     """Draw the network, with a colour and a shape for each community.
 
     Above 20,000 nodes, unless `pos` or `removed` is given, this is `plot_community_graph`. Of more
-    than 30,000 edges a sample is drawn. Loops are not drawn.
+    than 30,000 edges a sample is drawn. Loops are not drawn. Negative edges are dashed and red. On
+    a bipartite graph, the nodes of the second kind have a dark outline.
 
     Parameters
     ----------
@@ -159,6 +165,8 @@ def plot_partition(
             shape = {"^": "H", "v": "8"}.get(shape, shape)
         # Shapes of one width differ in area.
         area = size**2 * {"s": 0.8, "D": 0.75, "p": 1.25, "h": 1.2, "H": 1.2}.get(shape, 1)
+        if graph.sides is not None and size > 3:
+            outline = {"edgecolors": np.where(graph.sides[chosen], INK, "white"), "linewidths": 0.7}
         ax.scatter(
             x[chosen], y[chosen], s=area, color=colours_of(kind), marker=shape, **outline, **nodes
         )
@@ -175,7 +183,7 @@ def plot_partition(
 def plot_community_graph(
     graph: Any, partition: Any, *, like: Any = None, top: int = 200, ax: Axes | None = None
 ) -> Axes:
-    """Draw a disc for each of the `top` largest communities, and their strongest links.
+    """Draw a disc for each of the `top` largest communities, and their strongest positive links.
 
     A disc's area follows its number of nodes, which is written in it where there is room. The
     other arguments are those of `plot_partition`.

@@ -22,9 +22,9 @@ def layout(graph: Any, partition: Any = None, *, seed: int = 0) -> np.ndarray:
 
     Each community fills a disc, placed near those it has most links with. On small graphs the
     discs then relax until distances on the page follow those in the graph. Weights and direction
-    play no part.
+    play no part, and negative edges draw nothing together.
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, signed=False)
     n = graph.n_nodes
     labels = np.zeros(n, np.int64) if partition is None else as_labels(partition, graph.nodes)
     if n < 2:
@@ -51,7 +51,8 @@ def _symmetric(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, n: int
 
 
 def community_links(graph: Graph, labels: np.ndarray, *, weighted: bool = True) -> Any:
-    """Return the sparse symmetric matrix of the weight between communities."""
+    """Return the sparse symmetric matrix of the positive weight between communities."""
+    graph = as_graph(graph, signed=False)
     values = graph.weights if weighted and graph.weights is not None else np.ones(graph.n_edges)
     k = labels.max(initial=-1) + 1
     return _symmetric(labels[graph.sources], labels[graph.targets], values, k)

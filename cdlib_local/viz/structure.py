@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from ..graph.convert import as_graph
 from ..graph.labels import as_labels
 from ..metrics.agreement import _aligned
-from .colours import by_size, colours_of, looks, overlaps, size_ranks
+from .colours import NEGATIVE, by_size, colours_of, looks, overlaps, size_ranks
 from .methods import display_name
 from .network import labels_and_looks
 from .style import axes_or_new, styled
@@ -28,8 +28,8 @@ def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | N
     """Draw the adjacency matrix, with the largest community first and hubs first in each.
 
     Edges within a community have its colour, and the others are grey. Above 400 nodes a cell
-    stands for several, and is darker the more weight it holds. The arguments are those of
-    `plot_partition`.
+    stands for several, and is darker the more weight it holds. A cell whose weight is negative
+    is red. The arguments are those of `plot_partition`.
     """
     graph = as_graph(graph)
     labels, look = labels_and_looks(graph, partition, like)
@@ -44,7 +44,7 @@ def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | N
     weight = np.bincount(flat, graph.weights, side * side).reshape(side, side).astype(float)
     if not graph.directed:
         weight += weight.T - np.diag(weight.diagonal())
-    depth = np.zeros_like(weight)
+    negative, weight, depth = weight < 0, np.abs(weight), np.zeros_like(weight)
     if weight.any():
         positive = weight[weight > 0]
         level = np.log1p(positive / positive.min())
@@ -53,6 +53,7 @@ def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | N
     owner = labels[order[((np.arange(side) + 0.5) * n / side).astype(int)]]
     block = owner[:, None] == owner
     ink = np.where(block[..., None], colours_of(look)[owner][:, None, :3], 0.25)
+    ink[negative] = NEGATIVE
     depth = np.where(block, 0.15 + 0.85 * np.sqrt(depth), depth)
     ax.imshow(1 - depth[..., None] * (1 - ink), extent=(0, n, n, 0), interpolation="none")
     for axis in (ax.xaxis, ax.yaxis):

@@ -147,3 +147,24 @@ def test_summaries_escape_names_and_state_the_facts():
     assert "4, undirected" in graph._repr_html_() and "isolated" in graph._repr_html_()
     assert "0.250000" in partition._repr_html_() and "seed=7" in partition._repr_html_()
     assert "Graph" in cd.as_graph(nx.Graph())._repr_html_()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("plot", [viz.plot_partition, viz.plot_community_graph, viz.plot_adjacency])
+def test_signed_and_bipartite_graphs_are_drawn(plot):
+    mixed = [(u, v, -2 if (u, v) == (2, 3) else 1) for u, v in TRIANGLES]
+    for graph in (
+        cd.as_graph(mixed, signed=True),
+        cd.as_graph(mixed, signed=True, directed=True),
+        cd.as_graph([(u, v, -1) for u, v in TRIANGLES], signed=True),
+        cd.as_graph([(0, 0), (0, 1), (1, 1), (2, 2)], bipartite=True),
+    ):
+        ax = plot(graph, [0, 0, 0, 1, 1, 1])
+        ax.figure.canvas.draw()
+        assert all((np.array(layer.get_linewidths()) >= 0).all() for layer in ax.collections)
+
+
+def test_negative_edges_play_no_part_in_the_layout():
+    friends, labels = [(u, v, 1) for u, v in TRIANGLES], [0, 0, 0, 1, 1, 1]
+    signed = cd.as_graph([*friends, (0, 5, -9)], signed=True)
+    assert (viz.layout(signed, labels) == viz.layout(friends, labels)).all()
