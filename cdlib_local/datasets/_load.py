@@ -9,7 +9,7 @@ from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels
 from ._catalogue import credit, entry_of
-from ._edges import read_edges, read_gml, simplified
+from ._edges import read_contacts, read_edges, read_gml, simplified
 from ._egos import fetch_egos, load_ego
 from ._files import check_digest, obtain, root
 from .dataset import Dataset
@@ -29,6 +29,7 @@ def load(name: str, *, as_published: bool = False) -> Dataset:
     as_published
         Keep the weights, direction and loops of the source. By default the graph is simple,
         undirected and unweighted, as the papers use it. The nodes are the same either way.
+        A signed network always keeps its weights, and a bipartite one its two kinds.
 
     Raises
     ------
@@ -51,6 +52,8 @@ def load(name: str, *, as_published: bool = False) -> Dataset:
         graph, groups = _embedded(name, entry)
     elif entry["format"] == "gml":
         graph, groups = read_gml(_file(name, entry, "file"), entry.get("truth_attribute"))
+    elif entry["format"] == "contacts":
+        graph, groups = read_contacts(_file(name, entry, "file"))
     else:
         graph, groups = read_edges(_file(name, entry, "file"), entry), None
     if "truth" in entry:

@@ -157,8 +157,10 @@ def test_networks_match_the_catalogue(real, name):
     data, row = real(name), datasets.catalogue().loc[name]
     graph = data.graph
     assert (graph.n_nodes, graph.n_edges, data.citation) == (row.nodes, row.edges, row.citation)
-    assert not (graph.directed or graph.weighted or (graph.sources == graph.targets).any())
-    if data.truth is not None and name != "email-eu-core":
+    assert not (graph.directed or (graph.sources == graph.targets).any())
+    assert graph.weighted == graph.signed == (name == "bitcoin-alpha")
+    assert graph.bipartite == (name == "marvel")
+    if data.truth is not None and name not in ("email-eu-core", "primary-school"):
         assert cd.metrics.modularity(graph, data.truth) > 0.37  # so the labels are aligned
 
 
@@ -170,6 +172,8 @@ def test_networks_match_the_catalogue(real, name):
         ("celegansneural", 2345, True, True),
         ("polblogs", 19025, True, False),
         ("email-eu-core", 25571, True, False),
+        ("primary-school", 8317, False, True),
+        ("bitcoin-alpha", 24186, True, True),
         ("ego-twitter/12831", 2478, True, False),
     ],
 )
@@ -177,6 +181,16 @@ def test_networks_as_published(real, name, edges, directed, weighted):
     graph = real(name, as_published=True).graph
     assert (graph.n_edges, graph.directed, graph.weighted) == (edges, directed, weighted)
     assert graph.nodes == real(name).graph.nodes
+
+
+def test_the_school_has_its_classes_and_its_contacts(real):
+    data = real("primary-school", as_published=True)
+    assert len(set(data.truth)) == 11 and cd.metrics.modularity(data.graph, data.truth) > 0.6
+
+
+def test_marvel_has_characters_and_comics(real):
+    graph = real("marvel").graph
+    assert graph.sides.tolist() == [node > 6486 for node in graph.nodes]
 
 
 def test_karate_has_the_papers_labels():
