@@ -8,6 +8,7 @@ functions, classes and UPPER_CASE constants; the others hold scratch.
 import copyreg
 import dataclasses
 import hashlib
+import sys
 from collections.abc import Iterable
 from functools import cached_property
 from importlib import import_module, util
@@ -21,8 +22,8 @@ from .origin import home_of, library_name, origin_of_module
 from .syntax import read, syntax_digest
 
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...))
-# Our code's ways to a solver and to a Graph. A run's key holds that solver and that graph.
-_LOOKUPS = ("SOLVERS", "as_graph")
+# Our code's ways to a solver and to a Graph, which a run's key holds anyway, and to a summary.
+_LOOKUPS = ("SOLVERS", "as_graph", "evidence_for_summary")
 _DISPLAY = ("__repr__", "__str__")
 
 # Numba fixes a function's constants as it compiles, so from then on its digest stands.
@@ -38,12 +39,15 @@ class Fingerprint:
         The strings met in the user's code and data.
     user_modules, code
         The names of the user's modules that were reached, and the code of all functions read.
+    caches
+        The user's functions that remember results or compiled code.
     """
 
     def __init__(self, *values: Any) -> None:
         self.texts: set[str] = set()
         self.user_modules: set[str] = set()
         self.code: set[Any] = set()
+        self.caches: list[Any] = []
         self._hash = hashlib.sha256()
         self._numbers: dict[int, tuple[int, Any]] = {}  # holds the object, so that its id stays
         self._pending: list[Any] = []
@@ -124,6 +128,8 @@ class Fingerprint:
             parts = kind, [getattr(value, name) for name in fields]
         else:
             parts = kind, _state(value)
+        if hasattr(kind, "cache_clear") or hasattr(kind, "get_compile_result"):
+            self.caches += [value] * _is_users(value)
         self._write(kind.__name__, "(")
         for part in parts:
             self._value(part)
@@ -136,6 +142,7 @@ class Fingerprint:
         found = self._kernels[dispatcher]
         self.user_modules |= found.user_modules
         self.code |= found.code
+        self.caches += found.caches
         return found.digest
 
     def _function(self, function: Any) -> None:
@@ -162,6 +169,12 @@ class Fingerprint:
             for name in reading.globals
             if name in function.__globals__ and _counts(name, function.__globals__[name], origin)
         ]
+        if origin == "user" and not {"globals", "eval", "exec"}.isdisjoint(reading.globals):
+            reached += [  # it may ask for any of these by name
+                (name, value)
+                for name, value in sorted(function.__globals__.items())
+                if not name.startswith("_") and (type(value) in _PLAIN or _is_users(value))
+            ]
         for module, taken in reading.imports:
             reached += _imported(module, taken, function.__globals__.get("__package__"))
         for name, value in reached:
@@ -211,6 +224,18 @@ class Fingerprint:
                 self._unused_members.append((name, member))
 
 
+def forget_stale(found: Fingerprint) -> None:
+    """Empty the user's caches, which may hold what earlier code gave."""
+    for function in found.caches:
+        if hasattr(function, "cache_clear"):
+            function.cache_clear()
+        elif function.stats.cache_path and type(function._cache).__module__.startswith("numba"):
+            # Numba's own disk cache misses an edit to a callee in another file.
+            function._cache = sys.modules["numba"].core.caching.NullCache()
+            function.recompile()
+            _jitted_digests.pop(function, None)
+
+
 def jitted_fingerprint(dispatcher: Any, met: dict[Any, Fingerprint] | None = None) -> Fingerprint:
     """That of a function under numba, as it was compiled, or as it would be now."""
     if dispatcher.overloads and dispatcher in _jitted_digests:
@@ -221,6 +246,11 @@ def jitted_fingerprint(dispatcher: Any, met: dict[Any, Fingerprint] | None = Non
     found._kernels = {}  # or the entry would keep its own key alive
     _jitted_digests[dispatcher] = found
     return found
+
+
+def _is_users(value: Any) -> bool:
+    is_code = isinstance(_wrapped(value) or value, type | FunctionType)
+    return is_code and origin_of_module(value.__module__) == "user"
 
 
 def _is_special(name: str) -> bool:
@@ -283,4 +313,8 @@ def _state(value: Any) -> Any:
         return None
     if isinstance(state, str):
         return library_name(getattr(value, "__module__", None) or "builtins", state)
-    return [*state[:3], *(list(items or ()) for items in state[3:5])]
+    kept = [*state, None][2]
+    if type(kept) is dict:  # a mere look, as at a networkx graph's edges, can fill a cache
+        lazy = {k for k in kept if isinstance(getattr(type(value), str(k), None), cached_property)}
+        kept = {name: part for name, part in kept.items() if name not in lazy}
+    return [*state[:2], kept, *(list(items or ()) for items in state[3:5])]

@@ -50,6 +50,9 @@ def consensus(
     <Consensus of 20 runs: 2 communities, modularity 0.357143, agreement 1.000>
     """
     graph, seed, started = as_graph(graph), checked_seed(seed), clock()
+    for name in options.keys() & {"n_communities", "max_size", "min_size"}:
+        if options[name] is not None:
+            raise TypeError(f"A vote among runs cannot keep {name}. Use detect, or leave it out.")
     found = repeat(
         graph, method, child_seeds(seed, runs), threads, resolution=resolution, **options
     )
@@ -57,7 +60,7 @@ def consensus(
     partition = Partition(
         graph.nodes,
         labels,
-        modularity(graph, labels, resolution),
+        modularity(graph, labels, 1.0 if options.get("objective") == "cpm" else resolution),
         "consensus",
         {"method": method, "runs": len(found), **found[0].params},
         seed,

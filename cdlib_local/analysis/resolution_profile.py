@@ -10,7 +10,7 @@ import numpy as np
 
 from ..graph.convert import as_graph
 from ..metrics.agreement import nmi
-from ..metrics.quality import modularity
+from ..metrics.quality import cpm, modularity
 from ..solvers._options import NonNegative, option
 from ..solvers._run import SAME_Q
 from .repeats import checked_seed, child_seeds, repeat
@@ -63,20 +63,23 @@ def resolution_profile(
     seeds, winners, agreements = child_seeds(seed, runs), [], []
     for value in values:
         found = repeat(graph, method, seeds, threads, resolution=value, **options)
-        winners.append(max(found, key=lambda run: run.modularity))
+        winners.append(max(found, key=lambda run: run._merit))
         agreements.append(np.mean([nmi(a.labels, b.labels) for a, b in combinations(found, 2)]))
 
-    # Q is linear in the resolution, so two numbers score a partition at all of them.
-    inside = np.array([modularity(graph, winner, 0) for winner in winners])
-    expected = inside - [modularity(graph, winner) for winner in winners]
+    # The score is linear in the resolution, so two numbers score a partition at all of them.
+    score: Any = cpm if options.get("objective") == "cpm" else modularity
+    inside = np.array([score(graph, winner, 0) for winner in winners])
+    expected = inside - [score(graph, winner, 1) for winner in winners]
     partitions = []
     for own, value in zip(winners, values, strict=True):
         scores = inside - value * expected
-        if scores.max() > own.modularity + SAME_Q * max(1, value):
+        if scores.max() > own._merit + SAME_Q * max(1, value, abs(own._merit)):
+            other, best = winners[scores.argmax()], float(scores.max())
             own = replace(
                 own,
-                labels=winners[scores.argmax()].labels,
-                modularity=float(scores.max()),
+                labels=other.labels,
+                modularity=other.modularity if score is cpm else best,
+                scores={"cpm": best} if score is cpm else {},
                 method="resolution_profile",
                 params={"method": method, **own.params},
                 seed=seed,

@@ -17,7 +17,12 @@ from ._values import pairs_option, parse_pairs
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _OUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".graphml", ".gexf")
 _PLOT_SUFFIXES = (".pdf", ".png", ".svg")
+_OPTIONS = ("objective", "n_communities", "max_size", "min_size", "fixed")
 _ARGUMENTS = "weight|format|source|target|delimiter|comment|decimal|encoding|sheet|node_id"
+
+
+def _as_flag(match: re.Match[str]) -> str:
+    return f"--{match[1].replace('_', '-')}" + " " * bool(match[2])
 
 
 def in_flags(message: str) -> str:
@@ -29,9 +34,14 @@ def in_flags(message: str) -> str:
         "header=True": "--header",
         "header=False": "--no-header",
         "weight=None": "--weight none",
+        "signed=True": "--signed",
+        "bipartite=True": "--bipartite",
+        "signed=False": "--positive-only",
+        "bipartite=False": "no --bipartite",
     }
     for argument, flag in switches.items():
         message = message.replace(argument, flag)
+    message = re.sub(r"\b(n_communities|max_size|min_size)\b(=?)", _as_flag, message)
     return re.sub(
         rf"\b({_ARGUMENTS})=(?=([.,;]?(?:\s|$))?)",
         lambda match: f"--{match[1].replace('_', '-')}" + (" " if match[2] is None else ""),
@@ -65,27 +75,63 @@ def _reworded() -> Iterator[None]:
         raise click.ClickException(in_flags(str(error))) from None
 
 
-def _read(file: str, weight: str, **reading: Any) -> Any:
+def _read(file: str, weight: str, signed: bool | None, **reading: Any) -> Any:
+    from ..graph.convert import as_graph
     from ..io.errors import ReadWarning
     from ..io.read import read_graph
 
     source = io.BytesIO(sys.stdin.buffer.read()) if file == "-" else file
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ReadWarning)  # the graph's notes say the same
-        return read_graph(source, weight=None if weight.lower() == "none" else weight, **reading)
+        column = None if weight.lower() == "none" else weight
+        graph = read_graph(source, weight=column, signed=signed is not None, **reading)
+    return as_graph(graph, signed=signed)
+
+
+def _pins(file: str, graph: Any) -> dict[Any, Any]:
+    """The groups in a file, whose ids are matched to the graph's by their text."""
+    from ..io.label_files import read_labels
+
+    nodes = {str(node): node for node in graph.nodes}
+    return {nodes.get(str(node), node): group for node, group in read_labels(file).items()}
+
+
+def _summarise(found: Any, name: str) -> None:
+    ending = "y" if found.n_communities == 1 else "ies"
+    scores, notes = found._findings()
+    facts = [f"{found.n_communities:,} communit{ending}", f"modularity {found.modularity:.6f}"]
+    facts += [f"{score} {value}" for score, value in scores.items()]
+    facts += [f"{found.seconds:.2f} s", f"seed {found.seed}", f"ended by {found.stop_reason}"]
+    click.echo("\n".join([f"{name}: {', '.join(facts)}", *map(in_flags, notes)]), err=True)
 
 
 @click.command()
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, allow_dash=True))
-@click.option("--method", default="memetic", show_default=True, help="The solver.")
+@click.option(
+    "--method", help="The solver: memetic by default; auto chooses the scale by evidence."
+)
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
 @click.option("--resolution", default=1.0, help="Above 1 favours smaller communities.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop with the best so far.")
 @click.option("--threads", type=click.IntRange(1), help="All cores by default.")
+@click.option("--objective", type=click.Choice(["modularity", "cpm"]), help="What to maximise.")
+@click.option("--n-communities", type=click.IntRange(1), help="Find exactly this many.")
+@click.option("--max-size", type=click.IntRange(1), help="The most nodes in a community.")
+@click.option("--min-size", type=click.IntRange(1), help="The fewest nodes in a community.")
+@click.option(
+    "--fixed",
+    type=click.Path(exists=True, dir_okay=False),
+    help="A table of node,group that pins some nodes.",
+)
+@click.option("--hierarchy", is_flag=True, help="Nested communities, with a column for each level.")
 @pairs_option("An option of the solver, as in -p beta 0.3.")
 @click.option("--out", type=_FILE, help=f"Write to a file: {', '.join(_OUT_SUFFIXES)}.")
 @click.option("--plot", type=_FILE, help=f"Draw the communities: {', '.join(_PLOT_SUFFIXES)}.")
 @click.option("--directed/--undirected", default=None, help="By default, as the file says.")
+@click.option("--signed/--positive-only", default=None, help="Use negative weights, or drop them.")
+@click.option(
+    "--bipartite", is_flag=True, help="Rows and columns, or an edge's ends, are two kinds."
+)
 @click.option("--weight", default="auto", metavar="COLUMN", help="The weights' column, or 'none'.")
 @click.option("--source", metavar="COLUMN", help="The column of each edge's first node.")
 @click.option("--target", metavar="COLUMN", help="The column of each edge's second node.")
@@ -99,7 +145,7 @@ def _read(file: str, weight: str, **reading: Any) -> Any:
 @click.option("--node-id", metavar="ATTRIBUTE", help="What names nodes in GML, GraphML or GEXF.")
 def detect(
     file: str,
-    method: str,
+    method: str | None,
     seed: int,
     resolution: float,
     time_limit: float | None,
@@ -107,6 +153,7 @@ def detect(
     pairs: tuple[tuple[str, str], ...],
     out: Path | None,
     plot: Path | None,
+    hierarchy: bool,
     **reading: Any,
 ) -> None:
     """Find the communities of the network in FILE, or on standard input if FILE is -.
@@ -114,31 +161,46 @@ def detect(
     Prints node,community as CSV, and a summary on standard error. How to read the file is
     worked out from it, unless options say. A COLUMN is a name, or a number from 1.
     """
-    from ..io.write import write_partition
+    from ..io.write import write_partitions
     from ..solvers import registry
 
     _check_output(out, "--out", _OUT_SUFFIXES, file)
     _check_output(plot, "--plot", _PLOT_SUFFIXES, file)
-    spec, options = registry.solver_spec(method), parse_pairs(pairs)
-    if spec.front:
-        raise click.ClickException(f"{method} returns many partitions; call pareto from Python.")
-    spec.checked_options(options)
-    options |= dict(seed=seed, resolution=resolution, time_limit=time_limit, threads=threads)
+    given = {name: value for name in _OPTIONS if (value := reading.pop(name)) is not None}
+    options = parse_pairs(pairs) | given
+    if hierarchy:
+        if method or time_limit or resolution != 1 or options.keys() - {"max_size"}:
+            raise click.UsageError(
+                "Of the solver's options, --hierarchy takes --max-size and --seed."
+            )
+    else:
+        spec = registry.solver_spec(method := method or "memetic")
+        if spec.front:
+            raise click.ClickException(
+                f"{method} returns many partitions; call pareto from Python."
+            )
+        spec.checked_options(options)
+        options |= dict(resolution=resolution, time_limit=time_limit, threads=threads)
     with _reworded():
         graph = _read(file, **reading)
         click.echo(repr(graph).strip("<>"), err=True)
         for note in graph.notes:
             click.echo(f"Note: {in_flags(note)}", err=True)
-        found = registry.detect(graph, method, **options)
-    ending = "y" if found.n_communities == 1 else "ies"
-    click.echo(
-        f"{method}: {found.n_communities:,} communit{ending}, modularity {found.modularity:.6f}, "
-        f"{found.seconds:.2f} s, seed {found.seed}, ended by {found.stop_reason}",
-        err=True,
-    )
+        if "fixed" in given:
+            options["fixed"] = _pins(given["fixed"], graph)
+        if method is None:
+            from ..analysis.hierarchy import hierarchy as nested
+
+            columns = {
+                f"level_{i}": p for i, p in enumerate(nested(graph, seed=seed, **options), 1)
+            }
+        else:
+            columns = {"community": registry.detect(graph, method, seed=seed, **options)}
+    for name, found in columns.items():
+        _summarise(found, method or name)
     if out is None and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")  # a locale may lack a node's letters
-    write_partition(found, out or sys.stdout, graph)
+    write_partitions(columns, out or sys.stdout, graph)
     if plot is not None:
         import matplotlib
 

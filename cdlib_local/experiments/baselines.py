@@ -36,7 +36,7 @@ def restarts(
         limit = left if can_stop else None
         found = detect(graph, solver, seed=next_seed, time_limit=limit, **options)
         n_runs += 1
-        if found.modularity > best.modularity:
+        if found._merit > best._merit:
             best = found
             history.append(Step(clock() - started, best.modularity, n_runs))
     seconds = clock() - started

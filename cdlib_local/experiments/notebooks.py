@@ -132,8 +132,11 @@ def execute_notebook(
     except papermill.PapermillExecutionError as error:
         message = re.sub(r"\x1b\[[\d;]*m", "", str(error.evalue))
         return f"{error.ename} in cell [{error.exec_count}]: {message}"
-    except CellTimeoutError:
-        return f"a cell took over {cell_timeout} s; raise --cell-timeout, or leave it out"
+    except CellTimeoutError as error:
+        start = str(error).partition("-\n")[2].strip().partition("\n")[0][:60]
+        return (
+            f"the cell '{start}' took over {cell_timeout} s; raise --cell-timeout, or leave it out"
+        )
     except RuntimeError as error:  # the kernel died, or did not start
         return f"{error} (a crash, a call of exit(), or out of memory?)"
     # papermill stops without a word both at sys.exit(0) and at an interrupt inside a cell.

@@ -20,6 +20,7 @@ from .tables.unpack import File, unpack
 _FORMAT = "cdlib-local result"
 _VERSION = 1
 _RECORD = ("method", "seed", "seconds", "stop_reason")
+_OPTIONAL = ("scores", "notes")
 
 
 def save(result: Partition | Front, path: str | os.PathLike[str]) -> None:
@@ -44,6 +45,8 @@ def save(result: Partition | Front, path: str | os.PathLike[str]) -> None:
     }
     if isinstance(result, Front):
         content["objectives"] = encode(result.objectives)
+    else:
+        content |= {name: encode(found) for name in _OPTIONAL if (found := getattr(result, name))}
     whole = {
         "format": _FORMAT,
         "version": _VERSION,
@@ -113,4 +116,5 @@ def _restore(content: dict[str, Any]) -> Partition | Front:
     fits = labels.shape == (len(nodes),) and ((labels >= 0) & (labels < len(nodes))).all()
     if content["kind"] != "partition" or not fits:
         raise ValueError("the labels do not fit the nodes")
+    shared |= {name: decode(content[name]) for name in _OPTIONAL if name in content}
     return Partition(nodes, labels, **shared)

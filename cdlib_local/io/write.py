@@ -41,14 +41,21 @@ def write_partition(
         Needed for GraphML and GEXF, and for labels that come without ids. A bipartite graph adds
         the column or attribute `bipartite`: 0 for the first kind of node, and 1 for the second.
     """
+    write_partitions({"community": partition}, path, graph)
+
+
+def write_partitions(
+    partitions: dict[str, Any], path: str | os.PathLike[str] | IO[str], graph: Any
+) -> None:
+    """`write_partition` with a column for each of several partitions."""
     suffix = (Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else "") or ".csv"
     if suffix not in _SUFFIXES:
         raise ValueError(f"Cannot write a {suffix} file. Use one of {', '.join(_SUFFIXES)}.")
     network = None if graph is None else as_graph(graph)
-    nodes = nodes_of(partition) if network is None else network.nodes
+    nodes = nodes_of(next(iter(partitions.values()))) if network is None else network.nodes
     if nodes is None:
         raise ValueError("These labels have no node ids: pass the graph too.")
-    columns = {"community": as_labels(partition, nodes).tolist()}
+    columns = {name: as_labels(labels, nodes).tolist() for name, labels in partitions.items()}
     if network is not None and network.sides is not None:
         columns["bipartite"] = network.sides.astype(int).tolist()
     names = _names(nodes, xml=suffix in (".xlsx", ".graphml", ".gexf"))

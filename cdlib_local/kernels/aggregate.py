@@ -7,6 +7,7 @@ import numpy as np
 from .cache import record
 from .jit import halted, inlined, kernel, prefetch, signed, unsigned
 from .network import CACHED_NODES, LOOKAHEAD, NODE, Network
+from .rules import grouped
 from .state import State, gather_links
 
 
@@ -18,13 +19,15 @@ class Room(NamedTuple):
     indices: np.ndarray
     weights: np.ndarray
     strength: np.ndarray
+    load: np.ndarray
 
 
 def new_room(net: Network) -> Room:
     """Room for any contraction of `net`. Pages that are never written take no memory."""
     size = int(net.indptr[net.n]) + LOOKAHEAD
     strength = np.empty(net.n, np.complex128)
-    return Room(np.empty(net.n + 1, NODE), np.empty(size, NODE), np.empty(size), strength)
+    load = np.empty(0 if net.rules is None else net.n, np.int64)
+    return Room(np.empty(net.n + 1, NODE), np.empty(size, NODE), np.empty(size), strength, load)
 
 
 @kernel
@@ -94,7 +97,17 @@ def contract(net: Network, groups: np.ndarray, count: int, state: State, room: R
         room.strength[g] = strength
     for i in range(LOOKAHEAD):
         room.indices[size + i] = 0
+    rules = grouped(net.rules, groups, net.n, count, room.load)
     loops = net.loops + twice_inside / 2
     return Network(
-        count, room.indptr, room.indices, room.weights, room.strength, loops, net.total, net.penalty
+        count,
+        room.indptr,
+        room.indices,
+        room.weights,
+        room.strength,
+        loops,
+        net.total,
+        net.penalty,
+        net.tie,
+        rules,
     )

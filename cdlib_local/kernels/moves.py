@@ -2,9 +2,22 @@
 
 import numpy as np
 
-from .jit import choose, halted, inlined, kernel, prefetch, unsigned
-from .network import CACHED_NODES, LOOKAHEAD, Network, edge_weight, edges_of, gain, tolerance
+from .jit import choose, halted, inlined, kernel, prefetch, signed, unsigned
+from .network import (
+    CACHED_NODES,
+    LOOKAHEAD,
+    NODE,
+    Network,
+    degree_of,
+    edge_weight,
+    edges_of,
+    gain,
+    tolerance,
+)
+from .rules import Rules, is_signed, may_join, may_leave, may_stand_alone
 from .state import State, attach, detach, open_community, unassigned
+
+_ALL_PAIRS = 400**2
 
 
 @inlined
@@ -63,6 +76,35 @@ def gain_in(net: Network, state: State, v: int, c: int) -> float:
 
 
 @inlined
+def best_allowed(
+    net: Network,
+    rules: Rules | None,
+    state: State,
+    labels: np.ndarray,
+    v: int,
+    within: int,
+    found: tuple[int, float],
+) -> tuple[int, float]:
+    """What `best_adjacent` has just `found`, or under rules the best that its tally allows."""
+    if rules is None:
+        return found
+    margin = tolerance(net, net.strength[unsigned(v)])
+    best, to_beat = unassigned(state), -np.inf
+    # Common enemies draw nodes together that share no edge. Where it is cheap, all are tried.
+    everywhere = rules.signed and within < 0 and net.n**2 <= _ALL_PAIRS + 8 * net.indptr[net.n]
+    first = signed(net.indptr[unsigned(v)])
+    for i in range(net.n if everywhere else degree_of(net, v)):
+        c = NODE(i) if everywhere else _label_within(state, labels, net.indices[first + i], within)
+        if c == unassigned(state) or state.sizes[c] == 0:
+            continue
+        if within >= 0 or may_join(rules, state.loads, v, c):
+            value = gain_in(net, state, v, c)
+            if value > to_beat:
+                best, to_beat = c, value + margin
+    return best, to_beat - margin
+
+
+@inlined
 def insert_greedily(net: Network, state: State, v: int) -> float:
     """Put a detached node where it gains most, or on its own. Return m·ΔQ over being alone."""
     best, value = best_adjacent(net, state, state.labels, v, -1)
@@ -81,13 +123,17 @@ def move_node(net: Network, state: State, v: int, may_open: bool) -> float:
     The result is exactly 0 if v stays.
     """
     own, strength = state.labels[unsigned(v)], net.strength[unsigned(v)]
+    if not may_leave(net.rules, state.loads, v, own):
+        return 0.0
     margin = tolerance(net, strength)
     with_v = state.totals[own]
     state.totals[own] = with_v - strength
-    best, value = best_adjacent(net, state, state.labels, v, -1)
+    found = best_adjacent(net, state, state.labels, v, -1)
+    best, value = best_allowed(net, net.rules, state, state.labels, v, -1, found)
     staying = gain_in(net, state, v, own)
     state.totals[own] = with_v
     alone = may_open and max(value, staying) < -margin and state.sizes[own] > 1
+    alone = alone and may_stand_alone(net.rules, v)
     if value <= staying + margin and not alone:
         return 0.0
     value = 0.0 if alone else gain_in(net, state, v, best)
@@ -142,7 +188,7 @@ def fast_local_move(net: Network, state: State, count: int, may_open: bool) -> f
             own = labels[v]
             for e in edges_of(net, v):
                 u = net.indices[e]
-                wanted = (labels[u] != own) & (queued[u] == 0)
+                wanted = ((labels[u] != own) | is_signed(net.rules)) & (queued[u] == 0)
                 queue[unsigned(tail)] = u
                 queued[u] |= wanted
                 tail += wanted

@@ -8,9 +8,10 @@ from .aggregate import Room, contract, new_room
 from .cache import record
 from .connectivity import connected_pieces, split_and_move
 from .jit import halted, kernel, signed, unsigned
-from .moves import best_adjacent, fast_local_move, sweep, sweep_until_stable
+from .moves import best_adjacent, best_allowed, fast_local_move, sweep, sweep_until_stable
 from .network import NODE, Network, degree_of, modularity, tolerance
 from .rng import draw_to_front
+from .rules import has_floor, is_signed
 from .state import State, copy_into, recount, renumber
 
 # What `multilevel` does on each level.
@@ -77,7 +78,7 @@ def _low_degrees_first(net: Network, order: np.ndarray, out: np.ndarray, bins: n
 
 
 @kernel
-def _refine(net: Network, state: State, parts: np.ndarray, order: np.ndarray) -> None:
+def refine(net: Network, state: State, parts: np.ndarray, order: np.ndarray) -> None:
     """Grow connected parts inside each community: a node still alone joins its best part.
 
     Overwrites the state's totals and sizes.
@@ -90,7 +91,9 @@ def _refine(net: Network, state: State, parts: np.ndarray, order: np.ndarray) ->
         v = order[i]
         if state.sizes[v] != 1 or halted(state.halt):
             continue
-        best, value = best_adjacent(net, state, parts, v, signed(state.labels[v]))
+        within = signed(state.labels[v])
+        found = best_adjacent(net, state, parts, v, within)
+        best, value = best_allowed(net, net.rules, state, parts, v, within, found)
         if value > tolerance(net, net.strength[v]):
             parts[v] = best
             state.totals[best] += net.strength[v]
@@ -108,6 +111,7 @@ def multilevel(net: Network, state: State, levels: Levels, rng: np.ndarray, sche
         top[v] = v
     level, room, spare = net, levels.even, levels.odd
     rough = scheme == LEIDEN
+    may_split = not (is_signed(net.rules) or has_floor(net.rules))
     while True:
         n = level.n
         communities = recount(level, state)
@@ -127,18 +131,21 @@ def multilevel(net: Network, state: State, levels: Levels, rng: np.ndarray, sche
         if renumber(labels, n, state.queue) == n:
             break
         if scheme == LEIDEN:
-            _refine(level, state, parts, levels.order)
+            refine(level, state, parts, levels.order)
         else:
             copy_into(parts, labels, n)
         count = renumber(parts, n, state.queue)
-        if count == n:  # nothing grew, through ties or a halt: contract what is connected
+        if count == n and not may_split:
+            copy_into(parts, labels, n)
+            count = renumber(parts, n, state.queue)
+        elif count == n:  # nothing grew, through ties or a halt: contract what is connected
             count = connected_pieces(level, labels, parts, state.queue)
             copy_into(labels, parts, n)
             if count == n:
                 break
         coarse = contract(level, parts, count, state, room)
         if halted(state.halt):
-            if scheme >= PRUNED_CONNECTED:
+            if scheme >= PRUNED_CONNECTED and may_split:
                 connected_pieces(level, labels, parts, state.queue)
                 copy_into(labels, parts, n)
             break

@@ -6,7 +6,10 @@ summed strength of a community and m the total weight,
 
     m·Q = Σ_C [ weight inside C − (resolution / m) · S(C).real · S(C).imag ],
 
-which is Newman's Q on an undirected graph and Leicht and Newman's on a directed one.
+which is Newman's Q on an undirected graph and Leicht and Newman's on a directed one. Other
+objectives differ in their strengths alone. With one kind of node in each part, it is Barber's Q.
+With (p + q) + i·(p − q) for scaled positive and negative degrees p and q, it is the signed Q of
+Gómez, Jensen and Arenas. With equal strengths, it is the constant Potts model.
 """
 
 from typing import Any, NamedTuple
@@ -15,6 +18,7 @@ import numpy as np
 
 from .cache import record
 from .jit import inlined, kernel, signed, unsigned
+from .rules import Rules
 
 NODE: Any = np.uint32
 # Gains closer than this, relative to the node's strength, are ties.
@@ -37,24 +41,36 @@ class Network(NamedTuple):
     loops: float  # the weight of all loops, which is inside a community whatever the partition
     total: float  # m
     penalty: float  # resolution / m
+    tie: float = 2 * TIE  # the margin of a gain, for each unit of strength
+    rules: Rules | None = None
 
 
 def build_network(
-    n: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None, directed: bool
+    n: int,
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    directed: bool,
+    is_signed: bool = False,
+    sides: np.ndarray | None = None,
 ) -> Network:
     """The network at resolution 1, with the weights scaled to a mean of 1."""
     values = np.empty(0)
     if weights is not None:
-        values = weights / (weights.max(initial=0.0) or 1.0)  # first, so that no sum overflows
-        if not (positive := values > 0).all():
-            sources, targets, values = sources[positive], targets[positive], values[positive]
-        values = np.empty(0) if (values == 1).all() else values / values.mean()
-    total = float(values.sum()) if len(values) else float(len(sources))
+        values = weights / (abs(weights).max(initial=0.0) or 1.0)  # first, lest a sum overflow
+        if not (linked := values != 0).all():
+            sources, targets, values = sources[linked], targets[linked], values[linked]
+        values = np.empty(0) if (values == 1).all() else values / abs(values).mean()
+    total = float(abs(values).sum()) if len(values) else float(len(sources))
     sources, targets = _read_only(sources), _read_only(targets)
 
-    strength = np.zeros(n, np.complex128)
+    strength: np.ndarray = np.zeros(n, np.complex128)
     loops = _sum_strengths(sources, targets, values, strength)
-    if directed:
+    if is_signed and (values < 0).any():
+        strength = _signed_strengths(n, sources, targets, values)
+    elif sides is not None:
+        strength = (strength.real + strength.imag) * np.where(sides, 1j, 1)
+    elif directed:
         sources, targets, values = _add_opposite_arcs(n, sources, targets, values)
     else:
         strength[:] = (strength.real + strength.imag) * (0.5 + 0.5j)
@@ -62,11 +78,23 @@ def build_network(
     size = _count_neighbours(sources, targets, indptr)
     indices, both_ways = np.zeros(size + LOOKAHEAD, NODE), np.empty(size if len(values) else 0)
     _fill_rows(sources, targets, values, indptr, indices, both_ways)
-    return Network(n, indptr[:-1], indices, both_ways, strength, loops, total, 1 / (total or 1.0))
+    net = Network(n, indptr[:-1], indices, both_ways, strength, loops, total, 1 / (total or 1.0))
+    return net._replace(rules=Rules(np.ones(n, np.int64), True)) if is_signed else net
 
 
 def at_resolution(net: Network, resolution: float) -> Network:
-    return net._replace(penalty=resolution / (net.total or 1.0))
+    return net._replace(penalty=resolution / (net.total or 1.0), tie=TIE * (1 + resolution))
+
+
+def _signed_strengths(
+    n: int, sources: np.ndarray, targets: np.ndarray, values: np.ndarray
+) -> np.ndarray:
+    strength = np.zeros(n, np.complex128)
+    for part, direction in ((np.maximum(values, 0), 1 + 1j), (np.maximum(-values, 0), 1 - 1j)):
+        if part.any():
+            degrees = np.bincount(sources, part, n) + np.bincount(targets, part, n)
+            strength += degrees / 2 * np.sqrt(abs(values).sum() / part.sum()) * direction
+    return strength
 
 
 def _read_only(ends: np.ndarray) -> np.ndarray:
@@ -156,7 +184,7 @@ def gain(net: Network, link: float, strength: complex, total: complex) -> float:
 @inlined
 def tolerance(net: Network, strength: complex) -> float:
     """The margin by which a gain must win, for a node or group of this strength."""
-    return TIE * (1.0 + net.penalty * net.total) * (strength.real + strength.imag)
+    return net.tie * (strength.real + abs(strength.imag))
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 from .cache import record
 from .jit import inlined, kernel, prefetch, unsigned
 from .network import CACHED_NODES, NODE, Network, edge_weight, edges_of
+from .rules import is_signed, shift_load
 
 
 @record
@@ -28,9 +29,10 @@ class State(NamedTuple):
     queue: np.ndarray
     queued: np.ndarray  # all 0 between uses
     halt: np.ndarray
+    loads: np.ndarray  # of each community, as in `rules`; empty on a plain network
 
 
-def new_state(n: int, halt: np.ndarray | None = None) -> State:
+def new_state(n: int, halt: np.ndarray | None = None, *, loads: bool = False) -> State:
     """Room for networks of up to n nodes. The labels start as singletons, not yet counted."""
     links = np.zeros(n + 1)
     links[n] = 1.0  # never 0, so detached neighbours never enter `touched`
@@ -48,6 +50,7 @@ def new_state(n: int, halt: np.ndarray | None = None) -> State:
         queue=np.zeros(n + 1, NODE),
         queued=np.zeros(n, np.uint8),
         halt=np.zeros(1, np.uint8) if halt is None else halt,
+        loads=np.zeros(n * loads, np.int64),
     )
 
 
@@ -75,11 +78,14 @@ def recount(net: Network, state: State) -> int:
     for c in range(net.n):
         state.totals[c] = 0
         state.sizes[c] = 0
+    for c in range(min(net.n, len(state.loads))):
+        state.loads[c] = 0
     for v in range(net.n):
         own = state.labels[v]
         if own != unassigned(state):
             state.totals[own] += net.strength[v]
             state.sizes[own] += 1
+            shift_load(net.rules, state.loads, v, own, 1)
     height = 0
     for c in range(net.n):
         state.free[unsigned(height + 1)] = c
@@ -103,6 +109,7 @@ def detach(net: Network, state: State, v: int) -> None:
     state.labels[unsigned(v)] = unassigned(state)
     state.totals[own] -= net.strength[unsigned(v)]
     state.sizes[own] -= 1
+    shift_load(net.rules, state.loads, v, own, -1)
     if state.sizes[own] == 0:
         state.totals[own] = 0
         _release(state, own)
@@ -114,6 +121,7 @@ def attach(net: Network, state: State, v: int, c: int) -> None:
     state.labels[unsigned(v)] = c
     state.totals[unsigned(c)] += net.strength[unsigned(v)]
     state.sizes[unsigned(c)] += 1
+    shift_load(net.rules, state.loads, v, c, 1)
 
 
 @inlined
@@ -132,6 +140,8 @@ def gather_links(net: Network, state: State, labels: np.ndarray, v: int, count: 
             prefetch(labels, net.indices[e + unsigned(8)])
         before = links[c]
         links[c] = before + edge_weight(net, e)
+        if is_signed(net.rules):
+            links[c] += 1e-300  # links that cancel must not look unmet
         touched[unsigned(count)] = c
         count += before == 0
         c = following

@@ -12,6 +12,7 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "edge_conductance": ".quality",
         "community_scores": ".quality",
         "disconnected_communities": ".quality",
+        "evidence": ".support",
         "nmi": ".agreement",
         "ami": ".agreement",
         "adjusted_rand": ".agreement",

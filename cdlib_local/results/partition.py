@@ -1,6 +1,6 @@
 """A partition, with the record of the run that found it."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,6 +12,13 @@ from ..graph.labels import as_labels
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_NO_EVIDENCE = (
+    "Warning: there is no evidence for these communities, since naming them takes more bits than "
+    "they save. A random graph with the same degrees explains the edges as well. The method "
+    "'auto' looks for communities that have evidence."
+)
 
 
 class Step(NamedTuple):
@@ -31,7 +38,7 @@ class Partition:
     nodes, labels
         The caller's node ids, and the community of each, numbered from 0 by first appearance.
     modularity
-        Q of the graph as given, at the resolution in `params`.
+        Q of the graph as given, at the resolution in `params`; at 1 if the objective was CPM.
     method, params, seed
         What repeats the run: `detect(graph, method, seed=seed, **params)`, plus `initial` if the
         run had one.
@@ -41,6 +48,10 @@ class Partition:
         "converged", "iterations", "patience", "time_limit" or "stopped".
     history
         A `Step` for each improvement, and one for the end. `pandas.DataFrame` takes it as it is.
+    scores
+        What the solver optimised, if that is not Q: "cpm", or "evidence" in bits.
+    notes
+        What the solver has to say about the result, in sentences.
     """
 
     nodes: tuple[Hashable, ...]
@@ -52,6 +63,8 @@ class Partition:
     seconds: float = 0.0
     stop_reason: str = "converged"
     history: tuple[Step, ...] = ()
+    scores: dict[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         labels = self.labels
@@ -61,9 +74,35 @@ class Partition:
         labels.flags.writeable = False
         object.__setattr__(self, "labels", labels)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_weigh"}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update({"scores": {}, "notes": ()} | state)
         self.__post_init__()  # a copied array is writable again
+
+    def _weighed_by(self, weigh: Callable[[np.ndarray], float | None]) -> "Partition":
+        """Let the summary ask for the evidence, which no run should have to wait for."""
+        vars(self)["_weigh"] = weigh
+        return self
+
+    @property
+    def _merit(self) -> float:
+        """What the solver optimised."""
+        return next(iter(self.scores.values()), self.modularity)
+
+    def _findings(self) -> tuple[dict[str, str], list[str]]:
+        """The scores beside Q, and the sentences, for a summary."""
+        bits = self.scores.get("evidence")
+        if bits is None and "_weigh" in vars(self):
+            bits = vars(self)["_weigh"](self.labels)
+        facts = {name: f"{score:.6g}" for name, score in self.scores.items()}
+        notes = list(self.notes)
+        if bits is not None:
+            facts["evidence"] = f"{bits:,.1f} bits"
+            if bits <= 0 and self.n_communities > 1 and "evidence" not in self.scores:
+                notes.append(_NO_EVIDENCE)
+        return facts, notes
 
     @cached_property
     def n_communities(self) -> int:
@@ -95,7 +134,8 @@ class Partition:
     def __repr__(self) -> str:
         return (
             f"<Partition by {self.method}: {len(self.nodes):,} nodes in "
-            f"{self.n_communities:,} communities, modularity {self.modularity:.6f}>"
+            f"{self.n_communities:,} communities, modularity {self.modularity:.6f}"
+            f"{''.join(f'. {note[:-1]}' for note in self.notes)}>"
         )
 
     def _repr_html_(self) -> str:
@@ -106,8 +146,10 @@ class Partition:
             members = (self.nodes[i] for i in np.flatnonzero(self.labels == label))
             rows.append((label, f"{sizes[label]:,}", preview(members, sizes[label])))
         settings = {"seed": self.seed, **self.params}
+        scores, notes = self._findings()
         facts = {
             "modularity": f"{self.modularity:.6f}",
+            **scores,
             "communities": f"{self.n_communities:,}, of {len(self.nodes):,} nodes",
             "run": f"{self.seconds:.3g} s, ended by: {self.stop_reason}",
             "settings": ", ".join(f"{k}={v!r:.40}" for k, v in settings.items() if v is not None),
@@ -118,7 +160,7 @@ class Partition:
             facts,
             columns=("community", "nodes", "members"),
             rows=rows,
-            notes=[f"… and {hidden:,} more; to_frame() lists every node."] if hidden else [],
+            notes=[f"… and {hidden:,} more; to_frame() lists every node."] * bool(hidden) + notes,
         )
 
 

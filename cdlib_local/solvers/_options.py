@@ -99,3 +99,21 @@ def options_of(function: Callable[..., Any]) -> dict[str, Option]:
         for name, parameter in inspect.signature(function, eval_str=True).parameters.items()
         if parameter.kind is parameter.KEYWORD_ONLY
     }
+
+
+def passing_on(inner: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """For a search that adds shared options to `inner`: give it the name and options of both.
+
+    Its own docstring holds just the entries of its options.
+    """
+
+    def dress(search: Callable[..., Any]) -> Callable[..., Any]:
+        run, *shared, _ = inspect.signature(search).parameters.values()
+        own = [p for p in inspect.signature(inner).parameters.values() if p.kind is p.KEYWORD_ONLY]
+        vars(search)["__signature__"] = inspect.Signature([run, *own, *shared])
+        search.__name__, search.__module__ = inner.__name__, inner.__module__
+        heading = "" if own else "\n\nParameters\n----------"
+        search.__doc__ = f"{inspect.getdoc(inner)}{heading}\n{inspect.getdoc(search)}"
+        return search
+
+    return dress

@@ -6,7 +6,8 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -32,8 +33,16 @@ def network_of(graph: Graph, resolution: float = 1.0) -> Network:
     """The graph as kernels see it. It is built once for each graph."""
     if "network" not in graph._derived:
         edges = (graph.sources, graph.targets, graph.weights)
-        graph._derived["network"] = build_network(graph.n_nodes, *edges, graph.directed)
+        graph._derived["network"] = build_network(
+            graph.n_nodes, *edges, graph.directed, graph.signed, graph.sides
+        )
     return at_resolution(graph._derived["network"], resolution)
+
+
+def evidence_for_summary(graph: Graph, labels: np.ndarray) -> float | None:
+    from ..metrics.support import evidence
+
+    return None if graph.signed else evidence(graph, labels)
 
 
 def available_cores() -> int:
@@ -67,7 +76,9 @@ class Run:
         self.halt = np.zeros(1, np.uint8)
         self.initial: np.ndarray | None = None
         self.best_labels: np.ndarray | None = None
-        self.best_modularity = -math.inf
+        self.best_modularity = self._best_merit = -math.inf
+        self.notes: list[str] = []
+        self.scorers: dict[str, Callable[[np.ndarray], float]] = {}  # of scores other than Q
         self.iteration = 0
         self.improved_at = 0
         self.stop_reason = "converged"
@@ -78,7 +89,9 @@ class Run:
 
     @cached_property
     def net(self) -> Network:
-        return network_of(self.graph, self.resolution)
+        """The network whose Q is reported. CPM's resolution is not Q's."""
+        is_q = self.params.get("objective") != "cpm"
+        return network_of(self.graph, self.resolution if is_q else 1.0)
 
     @property
     def seconds(self) -> float:
@@ -113,13 +126,20 @@ class Run:
             connected_pieces(self.net, labels.astype(NODE), self.initial, queue)
         self.offer(self.initial)
 
-    def offer(self, labels: np.ndarray, quality: float | None = None) -> bool:
-        """Keep a copy of the labels (all below n) if they beat the best so far."""
+    def offer(
+        self, labels: np.ndarray, quality: float | None = None, *, merit: float | None = None
+    ) -> bool:
+        """Keep a copy of the labels (all below n) if they beat the best so far.
+
+        They are judged by their Q, which is `quality` if known, or else all by their `merit`.
+        """
         labels = labels.astype(NODE, copy=False)
-        quality = self.score(labels) if quality is None else quality
-        if quality <= self.best_modularity + SAME_Q:
+        if merit is None:
+            merit = quality = self.score(labels) if quality is None else quality
+        if merit <= self._best_merit + SAME_Q:
             return False
-        self.best_labels, self.best_modularity = labels.copy(), quality
+        quality = self.score(labels) if quality is None else quality
+        self.best_labels, self.best_modularity, self._best_merit = labels.copy(), quality, merit
         self.improved_at = self.iteration
         self._history.append(Step(self.seconds, quality, self.iteration))
         return True
@@ -168,7 +188,9 @@ class Run:
             seconds=seconds,
             stop_reason=self.reason,
             history=(*steps, Step(seconds, quality, self.iteration)),
-        )
+            scores={name: score(labels) for name, score in self.scorers.items()},
+            notes=tuple(self.notes),
+        )._weighed_by(partial(evidence_for_summary, replace(self.graph)))
 
     def supervise(
         self, work: Callable[[], Result], progress: Progress | None = None, *, inline: bool = False

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels
@@ -19,6 +21,7 @@ _SEED = option("seed", Whole | None)
 _RESOLUTION = option("resolution", NonNegative)
 _TIME_LIMIT = option("time_limit", Positive | None)
 _THREADS = option("threads", Count | None)
+_GENERAL_OPTIONS = ("objective", "n_communities", "max_size", "min_size", "fixed")
 
 _SHARED_DOC = """
 
@@ -55,6 +58,8 @@ class SolverSpec:
     resolution: bool = True
     initial: bool = False
     connected: bool = False  # every community that it returns is connected
+    general: bool = False  # it takes signed and bipartite graphs, and sees to `initial` itself
+    signed: bool = True  # a general solver may still refuse signs
     front: bool = False  # it returns a Front
     inline: bool = False  # foreign code, which has no best so far and so takes no time limit
 
@@ -63,7 +68,8 @@ class SolverSpec:
         for name in given:
             if name not in self.options:
                 known = ", ".join(self.options) or "none"
-                raise TypeError(f"{self.name} has no option {name!r}. Its options: {known}.")
+                hint = " 'leiden' and 'memetic' have it." * (name in _GENERAL_OPTIONS)
+                raise TypeError(f"{self.name} has no option {name!r}.{hint} Its options: {known}.")
         return {
             name: entry.checked(given[name]) if name in given else entry.default
             for name, entry in self.options.items()
@@ -73,7 +79,18 @@ class SolverSpec:
         self, graph: Graph, resolution: float, time_limit: float | None, initial: Any
     ) -> None:
         other = "" if self.front else ", or use a method that can, such as 'leiden'"
-        if graph.directed and not self.directed:
+        if graph.signed and graph.directed:
+            problem, other = (
+                "use signs and directions at once. Convert with as_graph(graph, directed=False)",
+                "",
+            )
+        elif graph.signed and not (self.general and self.signed):
+            problem = (
+                "use a signed graph. Keep its positive edges with as_graph(graph, signed=False)"
+            )
+        elif graph.bipartite and not self.general:
+            problem = "tell two kinds of node apart. Convert with as_graph(graph, bipartite=False)"
+        elif graph.directed and not self.directed:
             problem = "use edge directions. Convert with as_graph(graph, directed=False)"
         elif graph.weighted and not self.weighted:
             problem = "use weights. Drop them with as_graph(graph, weight=None)"
@@ -131,7 +148,10 @@ def solver(title: str, **abilities: bool) -> Callable[[Callable[..., Any]], Call
             def work() -> Any:
                 if spec.front:
                     return search(run, **options)
-                if run.net.total > 0:
+                if spec.general:
+                    run.initial = None if start is None else start.astype(np.uint32)
+                    search(run, **options)
+                elif run.net.total > 0:
                     if start is not None:
                         run.start_from(start, split=spec.connected)
                     search(run, **options)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # A solver's name, and the module that defines it under that name.
 SOLVERS = {
     "memetic": ".general.memetic",
+    "auto": ".general.auto",
     "leiden": ".general.louvain_family",
     "louvain": ".general.louvain_family",
     "prune_louvain": ".general.louvain_family",
@@ -74,7 +75,9 @@ def detect(
     graph
         Whatever `as_graph` takes. Its weights and direction count.
     method
-        The name of a function in `cdlib_local.solvers`, which documents its `options`.
+        The name of a function in `cdlib_local.solvers`, which documents its `options`. The default
+        finds the highest modularity; "auto" finds the communities with the most evidence. Both, and
+        "leiden", take `n_communities`, `max_size`, `min_size` and `fixed`.
     seed
         The same seed gives the same result, unless a time limit ends the run. None draws one.
     resolution

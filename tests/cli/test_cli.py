@@ -211,3 +211,38 @@ def test_the_copy_of_a_failed_notebook_is_this_runs(tmp_path, ending, message):
     result = run("reproduce", notebook, "--out", tmp_path / "out", "--cell-timeout", 8)
     assert result.exit_code == 1 and message in result.stderr and str(copy) in result.stderr
     assert "this run" in copy.read_text() and "earlier" not in copy.read_text()
+
+
+def groups_in(result, column="community"):
+    assert result.exit_code == 0, result.stderr
+    rows = list(csv.DictReader(io.StringIO(result.stdout)))
+    return sorted(map(sorted, nx.utils.groups({r["node"]: r[column] for r in rows}).values()))
+
+
+def test_detect_takes_objectives_limits_and_pins(edges, tmp_path):
+    assert len(groups_in(run("detect", edges, "--n-communities", 3, "--max-size", 2))) == 3
+    assert "--min-size" in run("detect", edges, "--min-size", 7).stderr
+    assert "cpm 9" in run("detect", edges, "--objective", "cpm", "--resolution", 0.5).stderr
+    (tmp_path / "pins.csv").write_text("node,group\nb,left\nf,left\nc,right\n")
+    groups = groups_in(run("detect", edges, "--fixed", "pins.csv"))
+    assert any({"b", "f"} <= set(group) and "c" not in group for group in groups)
+
+
+def test_detect_shows_evidence_and_levels(edges):
+    nx.write_edgelist(nx.gnm_random_graph(100, 400, seed=0), "noise.txt", data=False)
+    assert "random graph" in run("detect", "noise.txt", "--method", "leiden").stderr
+    assert "No communities found" in run("detect", "noise.txt", "--method", "auto").stderr
+    nx.write_edgelist(nx.ring_of_cliques(8, 6), "ring.txt", data=False)
+    result = run("detect", "ring.txt", "--hierarchy", "--max-size", 3)
+    assert [len(groups_in(result, f"level_{i}")) for i in (1, 2)] == [8, 16]
+    assert run("detect", "ring.txt", "--hierarchy", "--min-size", 3).exit_code == 2
+
+
+def test_detect_reads_signs_and_two_kinds(edges, tmp_path):
+    (tmp_path / "signed.csv").write_text("source,target,weight\na,b,1\nb,c,-1\nc,d,1\n")
+    assert "--signed" in run("detect", "signed.csv").stderr
+    assert "--positive-only" in run("detect", "signed.csv", "--signed", "--method", "auto").stderr
+    for flag in ("--signed", "--positive-only"):
+        assert groups_in(run("detect", "signed.csv", flag)) == [["a", "b"], ["c", "d"]]
+    (tmp_path / "likes.csv").write_text("user,item\n1,2\n2,1\n")
+    assert [len(group) for group in groups_in(run("detect", "likes.csv", "--bipartite"))] == [2, 2]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from ... import solvers
-from ..._code.fingerprint import Fingerprint
+from ..._code.fingerprint import Fingerprint, forget_stale
 from ..._code.origin import home_of, origin_of_module
 from ..._code.syntax import known_syntax, read, syntax_digest
 from ...solvers.registry import SOLVERS
@@ -78,6 +78,7 @@ def _fingerprint(function: Callable[..., Any]) -> Fingerprint:
 def code_of(target: str | Callable[..., Any]) -> Code:
     if isinstance(target, str):
         return Code(target, solver_digest(target), target)
+    forget_stale(Fingerprint(target))
     return Code(f"{name_of(target)}()", _fingerprint(target).digest, target)
 
 
@@ -114,8 +115,9 @@ def packed(code: Code) -> Code:
                 for module in by_value:
                     cloudpickle.unregister_pickle_by_value(module)
     raise TypeError(
-        f"{code.name} cannot be sent to a worker ({failure}). Make that object inside the "
-        "function, or run the study here with jobs=1 and no timeout."
+        f"{code.name} cannot be sent to a worker ({failure}). It uses a global that pickle "
+        "refuses, such as an open file or a singledispatch function. Make that inside it, or run "
+        "the study here with jobs=1 and no timeout."
     )
 
 
@@ -128,5 +130,5 @@ def unpacked(code: Code) -> Code:
     except Exception as error:
         raise StaleCode(f"a worker cannot load {code.name} ({error!r})") from None
     if here.digest != code.digest:
-        raise StaleCode(f"a worker has other code for {code.name} than the study")
+        raise StaleCode(f"a worker has other code for {code.name} or for a module it imports")
     return here

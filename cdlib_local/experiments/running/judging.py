@@ -22,7 +22,8 @@ def judged(
     Q is at the method's option `resolution`, or else at 1, so that all rows compare.
     """
     resolution = options.get("resolution")
-    resolution = resolution if isinstance(resolution, int | float) else 1.0
+    if not isinstance(resolution, int | float) or options.get("objective") == "cpm":
+        resolution = 1.0
     scores: dict[str, Any]
     if isinstance(found, Front):
         points = [as_labels(point, graph.nodes) for point in found]
@@ -36,7 +37,8 @@ def judged(
         scores = {"labels": labels, "modularity": modularity(graph, labels, resolution)}
         if not isinstance(found, Partition):
             found = Partition(graph.nodes, labels, math.nan, name, dict(options), seed)
-        if found.params.get("resolution", 1.0) != resolution:
+        is_cpm = found.params.get("objective") == "cpm"
+        if found.params.get("resolution", 1.0) != resolution and not is_cpm:
             scores["params"] = found.params | {"resolution": resolution}
     quality = float(np.max(scores["modularity"]))
     steps = found.history

@@ -124,6 +124,9 @@ def options_on(variant: Mapping[str, Any], dataset: Dataset) -> dict[str, Any]:
         value = given(dataset) if callable(given) else given
         if name == "initial" and value is not None:
             value = as_labels(value, dataset.graph.nodes)
+        if name == "fixed" and hasattr(value, "items"):  # a method sees its nodes numbered
+            position = {node: i for i, node in enumerate(dataset.graph.nodes)}
+            value = [(position.get(node, repr(node)), group) for node, group in value.items()]
         options[name] = _portable(name, value)
     return options
 
@@ -140,5 +143,5 @@ def _portable(name: str, value: Any) -> Any:
         return items if isinstance(value, list) else tuple(items)
     raise TypeError(
         f"The option {name} is a {type(value).__name__}; a study takes numbers, text, None, "
-        "lists of them and NumPy arrays."
+        "lists of them and NumPy arrays. Pass a dict's entries as options, with **."
     )

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from copy import copy
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ...graph.core import Graph
 from ...kernels.jit import clock, compiling_for
 from ...results.front import Front
 from ...results.partition import Partition, Step
-from ...solvers._run import network_of
+from ...solvers._run import evidence_for_summary, network_of
 from ...solvers._spec import solvers_called
 from ...solvers.registry import SOLVERS
 from ..provenance import environment, now
@@ -150,6 +151,8 @@ def _pack(result: Partition | Front) -> tuple[dict[str, Any], bytes]:
         payload = buffer.getvalue()
     facts = {name: getattr(result, name) for name in (*_RUN_FACTS, "history")}
     facts |= {"kind": kind, "modularity": best.modularity, "n_communities": best.n_communities}
+    if isinstance(result, Partition):
+        facts |= {"scores": result.scores, "notes": result.notes}
     return as_stored(facts), zlib.compress(payload, 1)
 
 
@@ -179,9 +182,13 @@ class StoredResult:
         else:
             labels = np.frombuffer(payload, "<u4").astype(np.int64)
             kind, arrays = Partition, {"labels": labels, "modularity": facts["modularity"]}
+            run |= {"scores": dict(facts.get("scores", {})), "notes": tuple(facts.get("notes", ()))}
         n_nodes = arrays["labels"].shape[-1]
         nodes = tuple(range(n_nodes)) if self._graph is None else self._graph.nodes
-        return kind(nodes=nodes, history=history_of(self._outcome), **arrays, **run)
+        result = kind(nodes=nodes, history=history_of(self._outcome), **arrays, **run)
+        if kind is Partition and self._graph is not None:
+            result._weighed_by(partial(evidence_for_summary, self._graph))
+        return result
 
     def __repr__(self) -> str:
         return f"<{self._outcome.facts['kind']}>"

@@ -19,7 +19,7 @@ _LABELS = ("instance", "method", "solver")
 _FACTS = ("seed", "status", "n_nodes", "n_edges", "modularity", "n_communities", "nmi", "seconds")
 _DETAILS = ("stop_reason", "iterations", "error", "history", "result")
 _COLUMNS = (*_LABELS, *_FACTS, *_DETAILS)
-_AGREEMENTS = ("nmi", "adjusted_rand", "omega")
+_AGREEMENTS = ("nmi", "ami", "adjusted_rand", "omega")
 
 
 def measures_of(metrics: Iterable[str] | Mapping[str, str | Metric]) -> dict[str, Metric]:

@@ -9,12 +9,15 @@ from ...kernels.state import State
 from .._options import Count
 from .._run import Run
 from .._spec import solver
+from .goal import Goal, Objective
+from .limits import Limits, limited_solver
+from .space import state_for
 
 # Touching fresh memory takes a good part of a short run, so the last run's scratch is kept for
 # the next on a graph of the same size. Folding leaves needs one more copy of the adjacency.
 # Above this many nodes and adjacency entries, memory matters more than either.
 _SMALL = 3_000_000
-_spare: dict[tuple[int, int], tuple[State, Levels, Room | None]] = {}
+_spare: dict[tuple[int, int, bool], tuple[State, Levels, Room | None]] = {}
 
 
 def _leaves_folded(net: Network) -> np.ndarray | None:
@@ -40,22 +43,25 @@ def _leaves_folded(net: Network) -> np.ndarray | None:
     return groups
 
 
-def _climb(run: Run, scheme: int, iterations: int | None, patience: int | None) -> None:
-    net, rng = run.net, run.rng()
-    size = net.n, len(net.indices)
+def _climb(goal: Goal, scheme: int, iterations: int | None, patience: int | None) -> None:
+    run, net, rng = goal.run, goal.net, goal.run.rng()
+    size = net.n, len(net.indices), net.rules is None
     small = sum(size) <= _SMALL
     kept = _spare.pop(size, None)
-    state, levels, room = kept or (run.new_state(), new_levels(net), None)
+    state, levels, room = kept or (state_for(net), new_levels(net), None)
     state = state._replace(halt=run.halt)
-    state.labels[:] = np.arange(net.n, dtype=NODE) if run.initial is None else run.initial
-    may_fold = scheme == LEIDEN and small and run.initial is None and run.resolution <= 1
-    groups = _leaves_folded(net) if may_fold else None
+    if goal.initial is None:
+        goal.start(state, levels, rng)
+    else:
+        state.labels[:] = goal.initial
+    may_fold = scheme == LEIDEN and small and goal.initial is None and run.resolution <= 1
+    groups = _leaves_folded(net) if may_fold and goal.plain and net.rules is None else None
     if groups is not None:
         room = room or new_room(net)
         net = contract(net, groups, int(groups.max()) + 1, state, room)
     for _ in run.iterate(iterations, patience):
         quality = multilevel(net, state, levels, rng, scheme)
-        run.offer(state.labels if groups is None else state.labels.take(groups), quality)
+        goal.offer(state.labels if groups is None else state.labels.take(groups), quality)
     _spare.clear()
     if small:
         _spare[size] = state, levels, room
@@ -68,19 +74,26 @@ def louvain(run: Run) -> None:
     Sweeps all nodes until none moves, contracts the communities, and repeats on the smaller
     graph. A community can come out disconnected.
     """
-    _climb(run, LOUVAIN, 1, None)
+    _climb(Goal(run), LOUVAIN, 1, None)
     run.stop_reason = "converged"
 
 
 @solver("Prune Louvain", initial=True)
 def prune_louvain(run: Run) -> None:
     """Louvain that revisits only neighbours of moved nodes (Ozaki, Tezuka and Inaba, 2016)."""
-    _climb(run, PRUNED, 1, None)
+    _climb(Goal(run), PRUNED, 1, None)
     run.stop_reason = "converged"
 
 
-@solver("Leiden", initial=True, connected=True)
-def leiden(run: Run, *, iterations: Count | None = 2, patience: Count | None = None) -> None:
+@limited_solver("Leiden", initial=True)
+def leiden(
+    run: Run,
+    limits: Limits,
+    *,
+    objective: Objective = "modularity",
+    iterations: Count | None = 2,
+    patience: Count | None = None,
+) -> None:
     """Leiden (Traag, Waltman and van Eck, 2019). Every community is connected.
 
     It departs from the paper for speed. The refinement is greedy, where the paper draws a node's
@@ -91,6 +104,9 @@ def leiden(run: Run, *, iterations: Count | None = 2, patience: Count | None = N
 
     Parameters
     ----------
+    objective
+        "cpm" is the constant Potts model: the weight inside communities, less `resolution` for
+        each pair of nodes in one. Its resolution is a density, such as 0.05.
     iterations
         Passes up the levels, each starting from the last one's result. With None, and no
         patience or time limit, it stops at the first pass that improves nothing.
@@ -99,4 +115,6 @@ def leiden(run: Run, *, iterations: Count | None = 2, patience: Count | None = N
     """
     if iterations is None and patience is None and run.time_limit is None:
         patience = 1
-    _climb(run, LEIDEN, iterations, patience)
+    goal = Goal(run, limits, objective)
+    if goal.net.total > 0:
+        _climb(goal, LEIDEN, iterations, patience)

@@ -11,7 +11,8 @@ import numpy as np
 from ...kernels.rng import uniform
 from .._options import Count, Range
 from .._run import Run
-from .._spec import solver
+from .goal import Goal, Objective
+from .limits import Limits, limited_solver
 from .memetic_breeding import Breeder, Member, pass_cost
 from .memetic_population import Population
 
@@ -20,10 +21,12 @@ _DEFAULT_EFFORT = 16_000_000
 _LARGEST_POPULATION = 150
 
 
-@solver("Memetic", initial=True, connected=True)
+@limited_solver("Memetic", initial=True)
 def memetic(
     run: Run,
+    limits: Limits,
     *,
+    objective: Objective = "modularity",
     iterations: Count | None = None,
     patience: Count | None = None,
     population: Annotated[int, Range(1, 1000)] | None = None,
@@ -37,6 +40,9 @@ def memetic(
 
     Parameters
     ----------
+    objective
+        "cpm" is the constant Potts model: the weight inside communities, less `resolution` for
+        each pair of nodes in one. Its resolution is a density, such as 0.05.
     iterations
         Partitions to make in all. With None, a run that has only a time limit uses all of that
         time; any other chooses a number from the size of the graph.
@@ -45,9 +51,12 @@ def memetic(
     population
         Members. None takes about the square root of the iterations that the budget allows.
     """
+    goal = Goal(run, limits, objective)
+    if goal.net.total == 0:
+        return
     if iterations is None and (run.time_limit is None or patience is not None):
         iterations = min(max(_DEFAULT_EFFORT // pass_cost(run.net), 16), 10 * run.net.n, 2000)
-    search = _Search(run, iterations, population)
+    search = _Search(goal, iterations, population)
     for _ in run.iterate(iterations, patience):
         search.step()
     run.halt[0] = 1  # members still under way must not use cores after the run
@@ -60,9 +69,10 @@ class _Search:
     of iterations gives one result on any machine.
     """
 
-    def __init__(self, run: Run, iterations: int | None, size: int | None) -> None:
+    def __init__(self, goal: Goal, iterations: int | None, size: int | None) -> None:
+        self._goal, run = goal, goal.run
         self._run, self._iterations, self._size = run, iterations, size
-        self._population = Population(run.net, run.seed)
+        self._population = Population(goal.net, run.seed)
         self._scratch = threading.local()
         self._pending: deque[Iterator[Member | None]] = deque()
         self._planned = self._founders = self._rejected = 0
@@ -75,7 +85,7 @@ class _Search:
         if member is None:
             return
         quality, labels = member
-        self._run.offer(labels, quality)
+        self._goal.offer(labels, quality)
         if len(self._population) < self._founders:
             self._population.add(quality, labels)
             return
@@ -104,7 +114,7 @@ class _Search:
 
     def _next_member(self, rng: np.ndarray) -> Callable[[Breeder], Member | None]:
         # A larger population means a larger budget, which pays for slower cooling.
-        founders, initial = self._founders, self._run.initial
+        founders, initial = self._founders, self._goal.initial
         wanted = founders < self._wanted_size() or not len(self._population)
         if self._planned == founders and wanted:
             self._founders += 1
@@ -119,5 +129,5 @@ class _Search:
 
     def _breeder(self) -> Breeder:
         if not hasattr(self._scratch, "breeder"):
-            self._scratch.breeder = Breeder(self._run.net, self._run.halt)
+            self._scratch.breeder = Breeder(self._goal)
         return self._scratch.breeder

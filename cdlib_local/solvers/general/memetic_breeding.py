@@ -7,8 +7,9 @@ from ...kernels.connectivity import connected_pieces
 from ...kernels.multilevel import LEIDEN, multilevel, new_levels
 from ...kernels.network import NODE, Network
 from ...kernels.rng import uniform
-from ...kernels.state import new_state
+from .goal import Goal
 from .memetic_steps import anneal, iterated_greedy
+from .space import state_for
 
 Member = tuple[float, np.ndarray]  # Q and labels
 
@@ -28,9 +29,10 @@ def pass_cost(net: Network) -> int:
 class Breeder:
     """One thread's scratch. A member depends on its arguments alone, not on earlier members."""
 
-    def __init__(self, net: Network, halt: np.ndarray) -> None:
-        self._net = net
-        self._state, self._levels = new_state(net.n, halt), new_levels(net)
+    def __init__(self, goal: Goal) -> None:
+        net = self._net = goal.net
+        self._start = goal.start
+        self._state, self._levels = state_for(net, goal.run.halt), new_levels(net)
         self._room = new_room(net)
         self._pieces, self._best = np.empty(net.n, NODE), np.empty(net.n, NODE)
 
@@ -45,7 +47,7 @@ class Breeder:
         Annealing opens no communities, so a `finer` founder starts at a higher resolution.
         """
         net, state = self._net, self._state
-        state.labels[:] = np.arange(net.n)
+        self._start(state, self._levels, rng)
         if finer:
             split = net._replace(penalty=net.penalty * (1 + 0.6 * uniform(rng)))
             multilevel(split, state, self._levels, rng, LEIDEN)
@@ -85,7 +87,7 @@ class Breeder:
             self._state.labels[:] = base
             self._anneal(rng, _GRADED_HEAT * (0.4 + 0.7 * uniform(rng)), sweeps)
         else:
-            self._state.labels[:] = np.arange(self._net.n)
+            self._start(self._state, self._levels, rng)
         return self._climb(rng)[1]
 
     def _anneal(self, rng: np.ndarray, graded: float, sweeps: int) -> None:

@@ -17,7 +17,10 @@ class Population:
         sample = np.arange(entries)
         if entries > _SAMPLED_EDGES:
             sample = np.sort(np.random.default_rng(seed).integers(entries, size=_SAMPLED_EDGES))
-        self._ends = np.searchsorted(net.indptr, sample, side="right") - 1, net.indices[sample]
+        self._ends = (
+            np.searchsorted(net.indptr[: net.n + 1], sample, side="right") - 1,
+            net.indices[sample],
+        )
         self.clear()
 
     def clear(self) -> None:

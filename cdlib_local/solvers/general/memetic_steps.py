@@ -9,6 +9,7 @@ from ...kernels.locus import random_neighbour
 from ...kernels.multilevel import Levels, multilevel
 from ...kernels.network import Network, edges_of, gain
 from ...kernels.rng import below, uniform
+from ...kernels.rules import has_floor, is_limited, may_join, may_leave
 from ...kernels.state import State, attach, copy_into, detach, open_community, recount
 
 
@@ -47,10 +48,15 @@ def anneal(
                 continue
             if halted(state.halt):
                 return
+            if not (
+                may_leave(net.rules, state.loads, v, own)
+                and may_join(net.rules, state.loads, v, other)
+            ):
+                continue
             strength = net.strength[v]
             difference = state.totals[other] - state.totals[own] + strength
             change = gain(net, _link_change(net, labels, v, own, other), strength, difference)
-            temperature = heat * (flat + graded * (strength.real + strength.imag))
+            temperature = heat * (flat + graded * (strength.real + abs(strength.imag)))
             if change > -10 * temperature and uniform(rng) < math.exp(change / temperature):
                 detach(net, state, v)
                 attach(net, state, v, other)
@@ -96,10 +102,10 @@ def iterated_greedy(
     for round_ in range(1 + rounds):
         if round_:
             kind = uniform(rng)
-            if kind < 0.3:
+            if kind < 0.3 or has_floor(net.rules):
                 anneal(net, state, rng, 0.0, 0.2 * uniform(rng), signed(6))
             else:
-                _dissolve_or_merge(net, state, rng, kind < 0.55)
+                _dissolve_or_merge(net, state, rng, kind < 0.55 and not is_limited(net.rules))
         quality = multilevel(net, state, levels, rng, scheme)
         if quality >= best_quality - 1e-13:
             best_quality = quality

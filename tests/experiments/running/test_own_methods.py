@@ -170,3 +170,33 @@ def test_a_namesake_of_our_solver_is_itself(jobs):
     runs = study(methods=[leiden, wrapped, "leiden"], jobs=jobs)
     assert runs.modularity.tolist() == pytest.approx([-0.5, 0, 5 / 12], abs=0.03)
     assert runs.method.is_unique and runs.method[2] == "leiden"
+
+
+def test_a_cache_does_not_outlive_an_edit(cell, found):
+    mine = cell(f"import functools\n@functools.cache\ndef groups(): return K\n{METHOD}")["mine"]
+    for k, stored in [(2, 1), (3, 2)]:
+        cell(f"K = {k}")
+        assert found(mine, 1) == (k, stored)
+
+
+def test_numbas_disk_cache_does_not_outlive_an_edit(write, found):
+    jitted = "import numba\n@numba.njit(cache=True)\ndef "
+    write("method", f"from inner import k\n{jitted}groups(): return k()\n{METHOD}")
+    for k, stored in [(2, 1), (12, 2)]:
+        write("inner", f"{jitted}k(): return {k}")
+        sys.modules.pop("inner", None), sys.modules.pop("method", None)
+        module = importlib.import_module("method")
+        module.groups()
+        assert found(module.mine, 1) == (k, stored)
+
+
+def test_a_helper_chosen_by_name_counts_and_a_look_at_a_graph_does_not(cell, found):
+    cell("import networkx\ng = networkx.path_graph(1)")
+    mine = cell(f"def groups(): return len(g) + globals()['v' + str(1)]()\n{METHOD}")["mine"]
+    for source, expected in [
+        ("def v1(): return 1", (2, 1)),
+        ("def v1(): return 2", (3, 2)),
+        ("g.edges", (3, 2)),
+    ]:
+        cell(source)
+        assert found(mine, 1) == expected

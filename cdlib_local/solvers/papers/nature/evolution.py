@@ -1,6 +1,5 @@
 """What the four solvers share: their options, their start and their stop rule."""
 
-import inspect
 import math
 from collections.abc import Callable
 from typing import Annotated, Any, Literal
@@ -8,7 +7,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 
 from ....kernels.network import NODE
-from ..._options import Count, Range
+from ..._options import Count, Range, passing_on
 from ..._run import Run
 from ..._spec import solver
 from .swarm import Swarm, fittest, new_swarm, scatter, settle
@@ -65,6 +64,7 @@ def swarm_solver(title: str) -> Callable[[Callable[..., Generations]], Callable[
     """Make a solver of `prepare(run, swarm, rng, *, own options)`, adding the shared options."""
 
     def publish(prepare: Callable[..., Generations]) -> Callable[..., Any]:
+        @passing_on(prepare)
         def search(
             run: Run,
             *,
@@ -87,12 +87,6 @@ def swarm_solver(title: str) -> Callable[[Callable[..., Generations]], Callable[
             swarm = _random_swarm(run, population, rng)
             _evolve(run, swarm, prepare(run, swarm, rng, **own), iterations, idle)
 
-        first, size, *stops, _ = inspect.signature(search).parameters.values()
-        _, _, _, *options = inspect.signature(prepare).parameters.values()
-        vars(search)["__signature__"] = inspect.Signature([first, size, *options, *stops])
-        search.__name__, search.__module__ = prepare.__name__, prepare.__module__
-        heading = "" if options else "\n\nParameters\n----------"
-        search.__doc__ = f"{inspect.getdoc(prepare)}{heading}\n{inspect.getdoc(search)}"
         return solver(title, initial=True)(search)
 
     return publish
