@@ -38,7 +38,7 @@ HATCHES = {
 # Methods that meet in one paper's comparison differ in both colour and marker.
 METHODS: dict[str, tuple[str, str, str, Any]] = {
     "memetic": ("Memetic", BLACK, "*", SOLID),
-    "auto": ("Auto", RED, "h", SOLID),
+    "auto": ("Auto", ORANGE, "D", SOLID),
     "leiden": ("Leiden", BLUE, "s", DASHED),
     "louvain": ("Louvain", GREEN, "^", DASH_DOT),
     "prune_louvain": ("Prune Louvain", SKY, "v", DOTTED),

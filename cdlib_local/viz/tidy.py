@@ -14,6 +14,7 @@ _AXIS_LABELS = {
     "modularity": "Modularity Q",
     "seconds": "Time (s)",
     "nmi": "NMI",
+    "ami": "AMI",
     "ari": "Adjusted Rand index",
     "nra": "NRA",
     "beta": "β",

@@ -58,6 +58,7 @@ def test_every_solver_has_a_style_of_its_own():
         f"mobvns lmoea leiden {CLASSICAL}",
         "flmig ig icg cc_ga dbat_m fast_greedy label_propagation louvain prune_louvain leiden",
         "wca firefly esa pvns leiden memetic flmig",
+        "auto memetic leiden flmig grasp infomap label_propagation",
         "memetic leiden louvain flmig igraph_louvain igraph_leiden leidenalg networkit_plm vieclus",
     ],
 )
