@@ -238,7 +238,8 @@ def forget_stale(found: Fingerprint) -> None:
 
 def jitted_fingerprint(dispatcher: Any, met: dict[Any, Fingerprint] | None = None) -> Fingerprint:
     """That of a function under numba, as it was compiled, or as it would be now."""
-    if dispatcher.overloads and dispatcher in _jitted_digests:
+    compiled = dispatcher.overloads or getattr(dispatcher, "twin", dispatcher).overloads
+    if compiled and dispatcher in _jitted_digests:
         return _jitted_digests[dispatcher]
     found = Fingerprint()
     found._kernels = {dispatcher: Fingerprint("a call of itself")} if met is None else met

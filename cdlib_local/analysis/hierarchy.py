@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..graph.build import with_edges
 from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import renumber
@@ -19,18 +20,18 @@ from ..metrics.support import Links
 from ..results.partition import Partition
 from ..solvers._options import Count, option
 from ..solvers._run import Run
-from ..solvers.general.auto import components, most_evident, no_communities
+from ..solvers.general.auto import SMALLEST_SPLIT, components, most_evident, no_communities
 from ..solvers.general.limits import Limits
 from ..solvers.general.louvain_family import leiden
 from ..solvers.general.shortest import rounds_for, shortest
 from .repeats import checked_seed
 
-# Fewer nodes than this never have evidence for a split.
-_SMALLEST_SPLIT = 6
 _ROUNDS_WITHIN = 4
 
 
-def hierarchy(graph: Any, *, max_size: int | None = None, seed: int | None = 0) -> list[Partition]:
+def hierarchy(
+    graph: Any, *, max_size: int | None = None, seed: int | None = 0, threads: int | None = None
+) -> list[Partition]:
     """Nested partitions, from the coarsest to the finest.
 
     It starts from the communities of `detect(graph, "auto")`. Coarser levels group these while
@@ -40,7 +41,7 @@ def hierarchy(graph: Any, *, max_size: int | None = None, seed: int | None = 0) 
 
     Parameters
     ----------
-    graph, seed
+    graph, seed, threads
         As in `detect`. A signed graph is refused.
     max_size
         Communities with more nodes are split in any case, by modularity, so that none on the last
@@ -54,13 +55,21 @@ def hierarchy(graph: Any, *, max_size: int | None = None, seed: int | None = 0) 
     """
     graph, max_size = as_graph(graph), option("max_size", Count | None).checked(max_size)
     links = Links(graph)
-    run = Run(graph, method="hierarchy", options={}, seed=checked_seed(seed))
+    run = Run(
+        graph,
+        method="hierarchy",
+        options={},
+        seed=checked_seed(seed),
+        threads=option("threads", Count | None).checked(threads),
+    )
     run.params = {"max_size": max_size}
     rounds = rounds_for(links.cuts[0])
 
     def work() -> list[Partition]:
-        labels, verdict = most_evident(run, links, rounds)
-        middle = "The communities with the most evidence." if verdict else no_communities(labels)
+        labels, verdict = most_evident(run, rounds, links)
+        middle = (
+            "The communities with the most evidence." if verdict else no_communities(run, labels)
+        )
         levels = [(labels, middle)]
         while verdict and (found := _grouped(run, levels[0][0], rounds)):
             levels.insert(0, found)
@@ -82,7 +91,7 @@ def _level(run: Run, links: Links, labels: np.ndarray, note: str) -> Partition:
 def _grouped(run: Run, labels: np.ndarray, rounds: int) -> tuple[np.ndarray, str] | None:
     """Group the communities, each as one node, by the edges between them."""
     graph, count = run.graph, int(labels.max()) + 1
-    links = Links(_with_edges(graph, labels[graph.sources] != labels[graph.targets]))
+    links = Links(with_edges(graph, labels[graph.sources] != labels[graph.targets]))
     cuts, best = links.cuts[::3], None
     most = math.log(len(cuts)) + 1e-6  # what the choice among them costs
     for n_links in cuts:
@@ -128,32 +137,25 @@ def _split(
     """Split each community that has evidence for it, or else is too large."""
     sizes = np.bincount(labels)
     too_large = sizes > (max_size or len(labels))
-    tested = (sizes >= _SMALLEST_SPLIT) & (evident or len(sizes) > 1)
+    tested = (sizes >= SMALLEST_SPLIT) & (evident or len(sizes) > 1)
     finer, by_evidence, by_size = labels.astype(np.int64) * len(labels), 0, 0
     for community, members, part in _subgraphs(run.graph, labels, tested | too_large):
         if run.halted:
             return None
-        inner = Run(part, method=run.method, options={}, seed=run.seed)
-        inner.halt = run.halt
-        found, verdict = most_evident(inner, Links(part), min(rounds, _ROUNDS_WITHIN))
+        found, verdict = most_evident(run.on(part), min(rounds, _ROUNDS_WITHIN))
         # Among many communities, one would show a little evidence by luck.
         if verdict and verdict.bits > math.log2(max(tested.sum(), 1)):
             finer[members] += found
             by_evidence += 1
         elif too_large[community]:
-            limited = leiden(part, seed=run.seed, max_size=max_size, progress=lambda *_: run.halted)
+            limited = leiden(
+                part, seed=run.seed, max_size=max_size, threads=1, progress=lambda *_: run.halted
+            )
             finer[members] += limited.labels
             by_size += 1
     reasons = [f"{by_evidence:,} by evidence"] * bool(by_evidence)
     reasons += [f"{by_size:,} for max_size, without evidence"] * bool(by_size)
     return (renumber(finer), f"Communities split: {', and '.join(reasons)}.") if reasons else None
-
-
-def _with_edges(graph: Graph, chosen: np.ndarray) -> Graph:
-    weights = None if graph.weights is None else graph.weights[chosen]
-    return replace(
-        graph, sources=graph.sources[chosen], targets=graph.targets[chosen], weights=weights
-    )
 
 
 def _subgraphs(
@@ -169,7 +171,7 @@ def _subgraphs(
     nodes, edges = by_community(labels), by_community(labels[graph.sources[inner]])
     position = np.empty(len(labels), NODE)
     for community in np.flatnonzero(wanted).tolist():
-        members, part = nodes[community], _with_edges(graph, inner[edges[community]])
+        members, part = nodes[community], with_edges(graph, inner[edges[community]])
         position[members] = np.arange(len(members))
         yield (
             community,

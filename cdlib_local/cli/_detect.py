@@ -192,7 +192,8 @@ def detect(
             from ..analysis.hierarchy import hierarchy as nested
 
             columns = {
-                f"level_{i}": p for i, p in enumerate(nested(graph, seed=seed, **options), 1)
+                f"level_{i}": p
+                for i, p in enumerate(nested(graph, seed=seed, threads=threads, **options), 1)
             }
         else:
             columns = {"community": registry.detect(graph, method, seed=seed, **options)}

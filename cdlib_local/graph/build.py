@@ -1,6 +1,7 @@
 """Checking and merging raw edges into a Graph."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -165,3 +166,11 @@ def _checked_weights(
             )
         raise ValueError(f"{fault} and not negative. {advice}")
     return values
+
+
+def with_edges(graph: Graph, chosen: np.ndarray) -> Graph:
+    """The graph with all its nodes, and the edges that a mask or ascending positions choose."""
+    weights = None if graph.weights is None else graph.weights[chosen]
+    return replace(
+        graph, sources=graph.sources[chosen], targets=graph.targets[chosen], weights=weights
+    )

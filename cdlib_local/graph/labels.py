@@ -85,6 +85,8 @@ def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
             f"or groups of nodes, not as {type(partition).__name__}."
         )
     items = list(partition)
+    if items and hasattr(items[0], "labels"):
+        raise TypeError("These are several partitions: pick one, as in hierarchy(graph)[-1].")
     if items and all(isinstance(x, Collection) and not isinstance(x, str | bytes) for x in items):
         return _from_groups(items)
     if items and isinstance(partition, set | frozenset):

@@ -32,7 +32,7 @@ def save(result: Partition | Front, path: str | os.PathLike[str]) -> None:
     if not isinstance(result, Partition | Front):
         raise TypeError(
             f"save takes a Partition or a Front first, not {type(result).__name__}. "
-            "Of a Consensus save .partition, and of a Certificate .best."
+            "Of a Consensus save .partition, of a Certificate .best, and of a hierarchy each level."
         )
     content = {
         "kind": "front" if isinstance(result, Front) else "partition",

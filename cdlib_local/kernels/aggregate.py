@@ -22,12 +22,13 @@ class Room(NamedTuple):
     load: np.ndarray
 
 
-def new_room(net: Network) -> Room:
-    """Room for any contraction of `net`. Pages that are never written take no memory."""
+def new_room(net: Network, n: int | None = None) -> Room:
+    """Room for any contraction of `net`, to n nodes. Pages never written take no memory."""
+    n = net.n if n is None else n
     size = int(net.indptr[net.n]) + LOOKAHEAD
-    strength = np.empty(net.n, np.complex128)
+    strength = np.empty(n, np.complex128)
     load = np.empty(0 if net.rules is None else net.n, np.int64)
-    return Room(np.empty(net.n + 1, NODE), np.empty(size, NODE), np.empty(size), strength, load)
+    return Room(np.empty(n + 1, NODE), np.empty(size, NODE), np.empty(size), strength, load)
 
 
 @kernel
@@ -48,7 +49,7 @@ def sort_by_group(
 
 
 @inlined
-def _fetch_members(net: Network, groups: np.ndarray, members: np.ndarray, i: int) -> None:
+def fetch_members(net: Network, groups: np.ndarray, members: np.ndarray, i: int) -> None:
     """Fetch in stages what the next members need: row bounds, the row, its first groups."""
     prefetch(net.indptr, members[unsigned(i + 12)])
     prefetch(net.strength, members[unsigned(i + 12)])
@@ -80,7 +81,7 @@ def contract(net: Network, groups: np.ndarray, count: int, state: State, room: R
             if halted(state.halt):
                 break
             if CACHED_NODES < net.n and i + 12 < net.n:
-                _fetch_members(net, groups, members, i)
+                fetch_members(net, groups, members, i)
             v = members[unsigned(i)]
             strength += net.strength[v]
             listed = gather_links(net, state, groups, v, listed)

@@ -52,19 +52,31 @@ def _layout(kind: Any) -> Any:
     )
 
 
-class KernelCache(caching.NullCache):
-    """One file for each kernel, signature and processor. Trouble with a file costs only time."""
+class Naming(caching.NullCache):
+    """Keeps nothing, but names a kernel before it is compiled.
+
+    Compiled code is linked by these names, so they follow the code and not its file.
+    """
 
     def __init__(self, dispatcher: Any) -> None:
         self._dispatcher = dispatcher
 
-    def _file_name(self, signature: Any, context: Any) -> str:
+    def _named(self) -> str:
         function, code = self._dispatcher.py_func, jitted_fingerprint(self._dispatcher).digest
-        # Compiled code is linked by these names, so they follow the code and not its file.
         function.__module__, function.__qualname__ = __package__, f"{function.__name__}_{code}"
+        return function.__qualname__
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        self._named()
+
+
+class KernelCache(Naming):
+    """One file for each kernel, signature and processor. Trouble with a file costs only time."""
+
+    def _file_name(self, signature: Any, context: Any) -> str:
         tools = numba.__version__, sys.implementation.cache_tag, context.codegen().magic_tuple()
         checks = _settings.BOUNDSCHECK
-        return f"{function.__qualname__}-{digest_of((_layout(signature), tools, checks))}.kernel"
+        return f"{self._named()}-{digest_of((_layout(signature), tools, checks))}.kernel"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()

@@ -6,13 +6,12 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, event, extending, types
 
 from .._processes import first_in_family
-from .cache import KernelCache
+from .compiler import Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,14 +20,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 unsigned: Any = np.uint64
 signed: Any = np.int64
 intrinsic: Any = extending.intrinsic
-njit: Any = numba.njit
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    jit = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-    compiled = jit(function)
-    compiled._cache = KernelCache(compiled)
-    return cast(Function, compiled)
+    shared = dict(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    return cast(Function, Kernel(function, targetoptions=shared | options))
 
 
 def kernel(function: Function) -> Function:
@@ -60,7 +56,7 @@ def halted(halt: np.ndarray) -> bool:
     return _load_afresh(halt) != 0
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     return builder.gep(data, [context.cast(builder, args[1], signature.args[1], types.intp)])
 
@@ -70,11 +66,11 @@ def prefetch(context: Any, array: Any, index: Any) -> Any:
     """`prefetch(array, index)` asks the processor for an element that is needed soon."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, args), cgutils.voidptr_t)
+        pointer = builder.bitcast(address(context, builder, signature, args), cgutils.voidptr_t)
         word = cgutils.int32_t
         shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
         hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        builder.call(hint, [address, word(0), word(3), word(1)])
+        builder.call(hint, [pointer, word(0), word(3), word(1)])
         return context.get_dummy_value()
 
     return types.void(array, index), generate
@@ -116,7 +112,7 @@ class _CompileNotice(event.Listener):
     purpose = "the metrics"
 
     def on_start(self, compilation: Any) -> None:
-        if self.said or not isinstance(compilation.data["dispatcher"]._cache, KernelCache):
+        if self.said or not isinstance(compilation.data["dispatcher"], Kernel):
             return
         self.said = True
         if first_in_family("compiling"):

@@ -21,8 +21,10 @@ _ALL_PAIRS = 400**2
 
 
 @inlined
-def _label_within(state: State, labels: np.ndarray, u: int, within: int) -> int:
+def _label_within(state: State, labels: np.ndarray, u: int, within: int, below: int) -> int:
     label = labels[u]
+    if below > 0:
+        return choose(NODE(label - NODE(within)) < NODE(below - within), label, unassigned(state))
     if within < 0:
         return label
     return choose(state.labels[u] == within, label, unassigned(state))
@@ -30,12 +32,13 @@ def _label_within(state: State, labels: np.ndarray, u: int, within: int) -> int:
 
 @inlined
 def best_adjacent(
-    net: Network, state: State, labels: np.ndarray, v: int, within: int
+    net: Network, state: State, labels: np.ndarray, v: int, within: int, below: int = 0
 ) -> tuple[int, float]:
     """The group next to v, by `labels` and `state.totals`, where v gains most, and that gain.
 
     Gives `unassigned(state)` if v has no such group. With `within` other than -1, only
-    neighbours in that community count. A group's gain only grows as its edges are met, so one
+    neighbours in that community count; with `below` too, only those labelled from `within` to
+    just under it. A group's gain only grows as its edges are met, so one
     loop finds the best; of groups that tie, the first to reach the gain wins.
     """
     tally, totals, indices = state.tally, state.totals, net.indices
@@ -46,10 +49,13 @@ def best_adjacent(
     best, to_beat = unassigned(state), -np.inf
     # Labels are read a step early, since some processors hold loads back behind a store.
     first = net.indptr[unsigned(v)]
-    c, ahead = _label_within(state, labels, indices[first], within), indices[first + 1]
+    c, ahead = _label_within(state, labels, indices[first], within, below), indices[first + 1]
     for e in edges_of(net, v):
-        following, ahead = _label_within(state, labels, ahead, within), indices[e + unsigned(2)]
-        if net.n > CACHED_NODES:
+        following, ahead = (
+            _label_within(state, labels, ahead, within, below),
+            indices[e + unsigned(2)],
+        )
+        if net.n > CACHED_NODES and below == 0:
             far = indices[e + unsigned(LOOKAHEAD)]
             prefetch(labels, far)
             if within >= 0:
@@ -68,11 +74,15 @@ def best_adjacent(
 
 
 @inlined
-def gain_in(net: Network, state: State, v: int, c: int) -> float:
-    """The gain of v in community c, from the tally that `best_adjacent` has just left."""
+def tallied(state: State, c: int) -> float:
+    """The links to community c of the node that `best_adjacent` has just seen."""
     seen = state.tally[c]
-    link = seen.real if seen.imag == state.visits[0] else 0.0
-    return gain(net, link, net.strength[unsigned(v)], state.totals[c])
+    return seen.real if seen.imag == state.visits[0] else 0.0
+
+
+@inlined
+def gain_in(net: Network, state: State, v: int, c: int) -> float:
+    return gain(net, tallied(state, c), net.strength[unsigned(v)], state.totals[c])
 
 
 @inlined
@@ -94,7 +104,11 @@ def best_allowed(
     everywhere = rules.signed and within < 0 and net.n**2 <= _ALL_PAIRS + 8 * net.indptr[net.n]
     first = signed(net.indptr[unsigned(v)])
     for i in range(net.n if everywhere else degree_of(net, v)):
-        c = NODE(i) if everywhere else _label_within(state, labels, net.indices[first + i], within)
+        c = (
+            NODE(i)
+            if everywhere
+            else _label_within(state, labels, net.indices[first + i], within, 0)
+        )
         if c == unassigned(state) or state.sizes[c] == 0:
             continue
         if within >= 0 or may_join(rules, state.loads, v, c):

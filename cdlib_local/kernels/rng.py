@@ -16,8 +16,12 @@ def new_rng(seed: int, *stream: int) -> np.ndarray:
 
 @inlined
 def random_bits(rng: np.ndarray) -> int:
-    z = rng[0] + unsigned(0x9E3779B97F4A7C15)
-    rng[0] = z
+    rng[0] += unsigned(0x9E3779B97F4A7C15)
+    return mixed(rng[0])
+
+
+@inlined
+def mixed(z: int) -> int:
     z = (z ^ (z >> unsigned(30))) * unsigned(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> unsigned(27))) * unsigned(0x94D049BB133111EB)
     return z ^ (z >> unsigned(31))

@@ -1,6 +1,6 @@
 """A partition under change, with what scoring a move needs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,25 +32,27 @@ class State(NamedTuple):
     loads: np.ndarray  # of each community, as in `rules`; empty on a plain network
 
 
-def new_state(n: int, halt: np.ndarray | None = None, *, loads: bool = False) -> State:
-    """Room for networks of up to n nodes. The labels start as singletons, not yet counted."""
+def new_scratch(n: int) -> dict[str, Any]:
+    """The fields of a state in which a node's links are added up."""
     links = np.zeros(n + 1)
     links[n] = 1.0  # never 0, so detached neighbours never enter `touched`
     tally = np.zeros(n + 1, np.complex128)
     tally[n] = complex(-np.inf, np.inf)  # always current, and never attractive
+    return dict(links=links, touched=np.zeros(n + 1, NODE), tally=tally, visits=np.zeros(1))
+
+
+def new_state(n: int, halt: np.ndarray | None = None, *, loads: bool = False) -> State:
+    """Room for networks of up to n nodes. The labels start as singletons, not yet counted."""
     return State(
         labels=np.arange(n, dtype=NODE),
         totals=np.zeros(n + 1, np.complex128),
         sizes=np.zeros(n, NODE),
         free=np.zeros(n + 1, NODE),
-        links=links,
-        touched=np.zeros(n + 1, NODE),
-        tally=tally,
-        visits=np.zeros(1),
         queue=np.zeros(n + 1, NODE),
         queued=np.zeros(n, np.uint8),
         halt=np.zeros(1, np.uint8) if halt is None else halt,
         loads=np.zeros(n * loads, np.int64),
+        **new_scratch(n),
     )
 
 

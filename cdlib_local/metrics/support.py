@@ -52,6 +52,7 @@ class Verdict(NamedTuple):
     bits: float
     model: str  # the one that saves most
     n_links: int  # how many of the heaviest links it reads
+    of_links: int
 
 
 class Links:
@@ -65,8 +66,9 @@ class Links:
     def __init__(self, graph: Graph) -> None:
         if graph.signed:
             raise ValueError(
-                "The evidence for communities is not defined on a signed graph. Use 'leiden' or "
-                "'memetic' on it, or keep its positive edges with as_graph(graph, signed=False)."
+                "The evidence for communities is not defined on a signed graph. Keep its positive "
+                "edges with as_graph(graph, signed=False). If they are correlations, beware that "
+                "even noise can then show evidence; 'leiden' and 'memetic' take the signs."
             )
         self.n, self.sides = graph.n_nodes, graph.sides
         tails, heads, weights = graph.sources, graph.targets, graph.weights
@@ -103,7 +105,7 @@ class Links:
 
     def weigh(self, labels: np.ndarray) -> Verdict:
         if not self.cuts[0]:
-            return Verdict(0.0, MODELS[0], 0)
+            return Verdict(0.0, MODELS[0], 0, 0)
         at_tail = labels[self.tails]
         inside = at_tail == labels[self.heads]
         savings = []
@@ -116,7 +118,7 @@ class Links:
         most = np.max(savings)
         nats = most + math.log(np.exp(np.array(savings) - most).mean())
         cut, model = divmod(int(np.argmax(savings)), len(MODELS))
-        return Verdict(float(nats) / math.log(2), MODELS[model], self.cuts[cut])
+        return Verdict(float(nats) / math.log(2), MODELS[model], self.cuts[cut], self.cuts[0])
 
 
 def _paired(

@@ -13,9 +13,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..graph.core import Graph
+from ..graph.labels import renumber as renumbered
 from ..kernels.connectivity import connected_pieces
 from ..kernels.jit import clock
-from ..kernels.network import NODE, Network, at_resolution, build_network, modularity
+from ..kernels.network import CACHED_NODES, NODE, Network, at_resolution, build_network, modularity
+from ..kernels.parallel.leiden import is_large
+from ..kernels.parallel.locality import local_order, reordered
+from ..kernels.parallel.team import Team
 from ..kernels.rng import new_rng
 from ..kernels.state import State, new_state, renumber
 from ..results.partition import Partition, Step
@@ -84,6 +88,8 @@ class Run:
         self.stop_reason = "converged"
         self._halt_reason: str | None = None
         self._history: list[Step] = []
+        self._order: np.ndarray | None = None
+        self.sums_afresh = False  # the Q of an offer carries no rounding from earlier moves
         self._pool: ThreadPoolExecutor | None = None
         self._started = clock()
 
@@ -105,6 +111,44 @@ class Run:
     def reason(self) -> str:
         """Why the run ended: a halt, or else the search's own `stop_reason`."""
         return self._halt_reason or self.stop_reason
+
+    def localise(self) -> None:
+        """On a large graph, search a copy in which neighbours lie close together in memory.
+
+        That costs about a pass of Leiden once, and spares a long search most of its cache misses.
+        Call it first: it renumbers `net` and `initial`, and `partition` undoes that.
+        """
+        if not (is_large(self.net) and self.net.n > CACHED_NODES):
+            return
+        derived = self.graph._derived
+        if "local" not in derived:
+            net = network_of(self.graph)
+            order = local_order(net, self.halt, self.team)
+            if self.halted:
+                return
+            derived["local"] = order, reordered(net, order)
+        self._order, local = derived["local"]
+        self.net = local._replace(penalty=self.net.penalty, tie=self.net.tie)
+        if self.initial is not None:
+            self.initial = renumbered(self.initial[self._order]).astype(NODE)
+        if self.best_labels is not None:
+            self.best_labels = self.best_labels[self._order]
+
+    def on(self, graph: Graph) -> "Run":
+        """A run on another graph, such as a part of this one, with the same halt and threads."""
+        inner = Run(graph, method=self.method, options={}, seed=self.seed, threads=self.threads)
+        inner.halt, inner.team = self.halt, self.team
+        return inner
+
+    @cached_property
+    def team(self) -> Team:
+        """The threads for work that is shared in microseconds, which needs a core for each."""
+        threads = min(self.threads, available_cores())
+        return Team(threads, self._workers() if threads > 1 else None)
+
+    def _workers(self) -> ThreadPoolExecutor:
+        self._pool = self._pool or ThreadPoolExecutor(self.threads)
+        return self._pool
 
     def rng(self, *stream: int) -> np.ndarray:
         return new_rng(self.seed, *stream)
@@ -163,15 +207,19 @@ class Run:
         """Apply `task` on the run's threads. Results come in the order of the items."""
         if self.threads == 1:
             return map(task, items)
-        self._pool = self._pool or ThreadPoolExecutor(self.threads)
-        return self._pool.map(task, items)
+        return self._workers().map(task, items)
 
     def partition(self) -> Partition:
         """The best partition offered, or singletons, with its Q computed afresh."""
         n = self.graph.n_nodes
         labels = np.arange(n, dtype=NODE) if self.best_labels is None else self.best_labels
+        is_known = self.sums_afresh and self.best_labels is not None
+        quality = self.best_modularity if is_known else None
+        if self._order is not None:
+            labels = labels[np.argsort(self._order)]
         renumber(labels, n, np.empty(n, NODE))
-        quality = self.score(labels)
+        if quality is None:
+            quality = self.score(labels if self._order is None else labels[self._order])
         seconds = self.seconds
         # Incremental scores carry rounding, which must not make the history end on a descent.
         steps = [

@@ -69,6 +69,8 @@ class SolverSpec:
             if name not in self.options:
                 known = ", ".join(self.options) or "none"
                 hint = " 'leiden' and 'memetic' have it." * (name in _GENERAL_OPTIONS)
+                if name in ("signed", "bipartite", "directed", "weight"):
+                    hint = f" Make the graph with as_graph(graph, {name}=...) first."
                 raise TypeError(f"{self.name} has no option {name!r}.{hint} Its options: {known}.")
         return {
             name: entry.checked(given[name]) if name in given else entry.default

@@ -128,7 +128,8 @@ def execute(
             started = clock()
             result = function(graph, **seed, **options)
             seconds = clock() - started
-        if not is_ours(function):  # ours time themselves, and leave out a peer's conversions
+        # Ours time themselves, and leave out a peer's conversions.
+        if not (is_ours(function) and isinstance(result, Partition | Front)):
             result = judged(result, graph, name_of(function), task.options, task.seed, seconds)
         facts, payload = _pack(result)
     except ModuleNotFoundError as error:

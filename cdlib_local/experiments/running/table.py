@@ -48,6 +48,8 @@ def _named_metric(name: str) -> Metric:
             if dataset.truth is None:
                 return math.nan
             return getattr(metric_functions, name)(dataset.truth, result.labels)
+        if name == "cpm":  # it has no default resolution, so only a run of CPM has a score
+            return result.scores.get("cpm", math.nan)
         return getattr(metric_functions, name)(dataset.graph, result.labels)
 
     return measure

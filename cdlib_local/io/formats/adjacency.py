@@ -76,7 +76,10 @@ def read_matrix(table: Table) -> Graph:
         entries = cells[skip:]
         # Only a triangle's rows may stop short, and not before the diagonal.
         if any(entries[n:]) or len(entries) < (len(labels) if skip else n):
-            raise ReadError(f"line {line} has {len(entries)} entries for {n} columns. {IF_EDGES}")
+            shape = f"line {line} has {len(entries)} entries for {n} columns"
+            if len(labels) >= n:
+                shape = f"there are more rows than the {n} columns"
+            raise ReadError(f"{shape}. {IF_EDGES} {TWO_KINDS}")
         filled = [i for i, cell in enumerate(entries) if cell not in NO_EDGE]
         labels.append(cells[0])
         counts.append(len(filled))

@@ -6,12 +6,12 @@ import numpy as np
 
 from ...graph.core import Graph
 from ...kernels.connectivity import connected_pieces
-from ...kernels.multilevel import new_levels
 from ...kernels.network import NODE, TIE, Network, modularity
 from ...metrics.quality import cpm
 from .._run import Run
+from .climber import Climber
 from .limits import Limits
-from .space import Space, state_for
+from .space import Space
 
 Objective = Literal["modularity", "cpm"]
 
@@ -47,7 +47,7 @@ class Goal(Space):
                 1 if run.graph.weights is None else run.graph.weights.max(initial=0)
             ):
                 run.notes.append(
-                    "CPM's resolution is a density, and no edge is above this one. Try a lower one."
+                    "At this resolution no group can gain, since no edge is heavier. Try a lower one."
                 )
         super().__init__(run, net, limits)
         if self.net.penalty > net.penalty > 0:
@@ -60,8 +60,8 @@ class Goal(Space):
         if run.initial is not None and run.best_labels is None:
             self.initial = self._admitted(run.initial)
         elif limits.given and net.n:  # the result keeps the limits, however early the run ends
-            state = state_for(self.net, run.halt)
-            self.start(state, new_levels(self.net), run.rng())
+            self.start(climber := Climber(self.net, run.halt), run.rng())
+            state = climber.state
             self.offer(state.labels, modularity(self.net, state.labels, state.totals))
 
     def offer(self, labels: np.ndarray, quality: float) -> None:

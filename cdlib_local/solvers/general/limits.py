@@ -62,6 +62,11 @@ class Limits:
         self.most_communities = (n - int(np.maximum(pinned - self.least, 0).sum())) // self.least
         sizes = f"{n:,} nodes in communities of {self.least:,} to {max_size or n:,} nodes"
         sizes += f", with {len(pinned):,} fixed groups kept apart" * bool(len(pinned))
+        if len(pinned) > (self.count or n):
+            raise ValueError(
+                f"It is impossible to keep {len(pinned):,} fixed groups apart with "
+                f"n_communities={self.count}. Ask for more communities, or pin fewer groups."
+            )
         if self.fewest > self.most_communities or 0 < self.most < self.least:
             raise ValueError(
                 f"It is impossible to put {sizes}. Lower min_size, raise max_size, or pin less."

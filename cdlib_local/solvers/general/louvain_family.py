@@ -3,68 +3,55 @@
 import numpy as np
 
 from ...kernels.aggregate import Room, contract, new_room
-from ...kernels.multilevel import LEIDEN, LOUVAIN, PRUNED, Levels, multilevel, new_levels
-from ...kernels.network import NODE, TIE, Network
-from ...kernels.state import State
+from ...kernels.multilevel import LEIDEN, LOUVAIN, PRUNED
+from ...kernels.network import Network
+from ...kernels.parallel.leiden import is_large
+from ...kernels.reductions import join_leaves, numbered
 from .._options import Count
 from .._run import Run
 from .._spec import solver
+from .climber import Climber
 from .goal import Goal, Objective
 from .limits import Limits, limited_solver
-from .space import state_for
 
 # Touching fresh memory takes a good part of a short run, so the last run's scratch is kept for
-# the next on a graph of the same size. Folding leaves needs one more copy of the adjacency.
-# Above this many nodes and adjacency entries, memory matters more than either.
+# the next on the same graph. Above this many nodes and adjacency entries, memory matters more.
 _SMALL = 3_000_000
-_spare: dict[tuple[int, int, bool], tuple[State, Levels, Room | None]] = {}
+_spare: dict[tuple[int, int, bool], tuple[Climber, Room | None]] = {}
 
 
 def _leaves_folded(net: Network) -> np.ndarray | None:
-    """Number the nodes so that each leaf shares its neighbour's number; None if leaves are few.
-
-    Up to resolution 1, a leaf without a loop never does better apart from its neighbour.
-    """
-    single = np.diff(net.indptr) == 1
-    if np.count_nonzero(single) < 0.2 * net.n:
+    """Number the nodes so that each leaf shares its neighbour's number; None if leaves are few."""
+    if np.count_nonzero(np.diff(net.indptr) == 1) < 0.2 * net.n:
         return None
-    leaves = np.flatnonzero(single)
-    entries = net.indptr[leaves]
-    stems, strength = net.indices[entries], net.strength[leaves]
-    link = net.weights[entries] if len(net.weights) else 1.0
-    folds = (strength.real + strength.imag <= link * (1 + TIE)) & (
-        ~single[stems] | (stems < leaves)
-    )
-    leaves, stems = leaves[folds], stems[folds]
-    stays = np.ones(net.n, bool)
-    stays[leaves] = False
-    groups = np.cumsum(stays, dtype=NODE) - NODE(1)
-    groups[leaves] = groups[stems]
-    return groups
+    leader = np.arange(net.n)
+    join_leaves(net, leader)
+    return numbered(leader, 0.0)
 
 
 def _climb(goal: Goal, scheme: int, iterations: int | None, patience: int | None) -> None:
     run, net, rng = goal.run, goal.net, goal.run.rng()
     size = net.n, len(net.indices), net.rules is None
-    small = sum(size) <= _SMALL
     kept = _spare.pop(size, None)
-    state, levels, room = kept or (state_for(net), new_levels(net), None)
-    state = state._replace(halt=run.halt)
+    climber, room = kept or (Climber(net, run.halt), None)
+    climber.state, climber.team = climber.state._replace(halt=run.halt), run.team
+    labels = climber.state.labels
     if goal.initial is None:
-        goal.start(state, levels, rng)
+        goal.start(climber, rng)
     else:
-        state.labels[:] = goal.initial
-    may_fold = scheme == LEIDEN and small and goal.initial is None and run.resolution <= 1
-    groups = _leaves_folded(net) if may_fold and goal.plain and net.rules is None else None
+        labels[:] = goal.initial
+    run.sums_afresh = is_large(net)
+    may_fold = scheme == LEIDEN and goal.plain and goal.initial is None and run.resolution <= 1
+    groups = _leaves_folded(net) if may_fold and net.rules is None and not is_large(net) else None
     if groups is not None:
         room = room or new_room(net)
-        net = contract(net, groups, int(groups.max()) + 1, state, room)
+        net = contract(net, groups, int(groups.max()) + 1, climber.state, room)
     for _ in run.iterate(iterations, patience):
-        quality = multilevel(net, state, levels, rng, scheme)
-        goal.offer(state.labels if groups is None else state.labels.take(groups), quality)
+        quality = climber.climb(net, rng, scheme)
+        goal.offer(labels if groups is None else labels.take(groups), quality)
     _spare.clear()
-    if small:
-        _spare[size] = state, levels, room
+    if sum(size) <= _SMALL:
+        _spare[size] = climber, room
 
 
 @solver("Louvain", initial=True)

@@ -4,12 +4,13 @@ import numpy as np
 
 from ...kernels.aggregate import contract, new_room
 from ...kernels.connectivity import connected_pieces
-from ...kernels.multilevel import LEIDEN, multilevel, new_levels
+from ...kernels.multilevel import LEIDEN
 from ...kernels.network import NODE, Network
+from ...kernels.parallel.leiden import is_large
 from ...kernels.rng import uniform
+from .climber import Climber
 from .goal import Goal
 from .memetic_steps import anneal, iterated_greedy
-from .space import state_for
 
 Member = tuple[float, np.ndarray]  # Q and labels
 
@@ -32,7 +33,8 @@ class Breeder:
     def __init__(self, goal: Goal) -> None:
         net = self._net = goal.net
         self._start = goal.start
-        self._state, self._levels = state_for(net, goal.run.halt), new_levels(net)
+        self._climber = Climber(net, goal.run.halt)
+        self._state, self._levels = self._climber.state, self._climber.levels
         self._room = new_room(net)
         self._pieces, self._best = np.empty(net.n, NODE), np.empty(net.n, NODE)
 
@@ -47,10 +49,10 @@ class Breeder:
         Annealing opens no communities, so a `finer` founder starts at a higher resolution.
         """
         net, state = self._net, self._state
-        self._start(state, self._levels, rng)
+        self._start(self._climber, rng)
         if finer:
             split = net._replace(penalty=net.penalty * (1 + 0.6 * uniform(rng)))
-            multilevel(split, state, self._levels, rng, LEIDEN)
+            self._pass(split, rng)
             first = None
         else:
             first = self._climb(rng)
@@ -87,12 +89,18 @@ class Breeder:
             self._state.labels[:] = base
             self._anneal(rng, _GRADED_HEAT * (0.4 + 0.7 * uniform(rng)), sweeps)
         else:
-            self._start(self._state, self._levels, rng)
+            self._start(self._climber, rng)
         return self._climb(rng)[1]
 
     def _anneal(self, rng: np.ndarray, graded: float, sweeps: int) -> None:
         anneal(self._net, self._state, rng, _FLAT_HEAT * uniform(rng), graded, sweeps)
 
+    def _pass(self, net: Network, rng: np.ndarray) -> float:
+        if is_large(net):
+            return self._climber.climb(net, rng)
+        # One pass of Leiden, through a kernel that is needed anyway, which spares compiling one.
+        return iterated_greedy(net, self._state, self._levels, rng, LEIDEN, 0, self._best)
+
     def _climb(self, rng: np.ndarray) -> Member:
-        quality = multilevel(self._net, self._state, self._levels, rng, LEIDEN)
+        quality = self._pass(self._net, rng)
         return quality, self._state.labels.copy()

@@ -96,7 +96,7 @@ def iterated_greedy(
     scheme: int,
     rounds: int,
     best: np.ndarray,
-) -> None:
+) -> float:
     """Damage `state.labels`, repair them and keep them if no worse. The result is in `best`."""
     best_quality = -math.inf
     for round_ in range(1 + rounds):
@@ -113,4 +113,5 @@ def iterated_greedy(
         else:
             copy_into(state.labels, best, net.n)
         if halted(state.halt):
-            return
+            break
+    return best_quality

@@ -12,13 +12,13 @@ import numpy as np
 
 from ...graph.labels import renumber
 from ...kernels.description import IN, INNER, OUT, SELF, Whole, nats_saved
-from ...kernels.multilevel import LEIDEN, multilevel, new_levels
 from ...kernels.network import Network, at_resolution
 from .._run import Run
+from .climber import Climber
 from .limits import Limits
 from .memetic_steps import anneal
 from .polish import community_rows, polish
-from .space import Space, state_for
+from .space import Space
 
 # Edges times rounds that a search may spend.
 _EFFORT = 1_000_000
@@ -53,7 +53,8 @@ def shortest(
     space = Space(run, at_resolution(net, 1.0), limits)
     net = space.net
     lowest = net.penalty * net.total if net.penalty * net.total > 1.001 else 0.0
-    state, levels, rng = state_for(net, run.halt), new_levels(net), run.rng(1)
+    climber, rng = Climber(net, run.halt, run.team), run.rng(1)
+    state, levels = climber.state, climber.levels
 
     def polished(resolution: float) -> Found:
         saved = nats_saved(whole, community_rows(net, nodes, state.labels, net.n))
@@ -70,8 +71,8 @@ def shortest(
         fitting = best.resolution if best.nats > 0 else 1.0
         resolution = max(_FACTORS[turn % len(_FACTORS)] * fitting, lowest)
         level = at_resolution(net, resolution)
-        space.start(state, levels, rng, level.penalty)
-        multilevel(level, state, levels, rng, LEIDEN)
+        space.start(climber, rng, level.penalty)
+        climber.climb(level, rng)
         faint = turn > 1 and best.nats < _FAINT * whole.edges
         anneal(
             level,

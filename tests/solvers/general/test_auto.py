@@ -76,3 +76,17 @@ def test_a_bipartite_graph():
     found = auto(cd.as_graph(rng.random(chance.shape) < chance, bipartite=True))
     assert cd.metrics.ami(found.labels, np.arange(180) % 3) > 0.95
     assert auto(cd.as_graph(rng.random(chance.shape) < 0.2, bipartite=True)).n_communities == 1
+
+
+def test_small_components_do_not_hide_the_communities_of_a_large_one():
+    graph = nx.barbell_graph(5, 0)
+    alone = auto(graph).communities
+    graph.add_edges_from((100 + 2 * i, 101 + 2 * i) for i in range(30))
+    found = auto(graph)
+    assert len(alone) == 2 and found.communities[:2] == alone and found.n_communities == 32
+
+
+def test_a_search_that_is_cut_short_draws_no_conclusion():
+    graph = cd.as_graph(nx.gnm_random_graph(20_000, 100_000, seed=0))
+    for limits in ({}, {"max_size": 50}):
+        assert "cut short" in auto(graph, time_limit=1e-3, **limits).notes[0]

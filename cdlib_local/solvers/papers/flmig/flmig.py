@@ -169,6 +169,7 @@ def flmig(
     anneal
         Whether a worse partition may be accepted.
     """
+    run.localise()
     net, state, rng = run.net, run.new_state(), run.rng()
     if iterations is None and patience is None and run.time_limit is None:
         patience = 100 if net.n < 1000 else 50 if net.n < 100_000 else 10

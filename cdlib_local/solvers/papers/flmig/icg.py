@@ -130,6 +130,7 @@ def icg(
     patience
         Stop after this many in a row without improvement.
     """
+    run.localise()
     net, rng = run.net, run.rng()
     state, nodes, safe_until = first_state(run, rng), np.arange(net.n, dtype=NODE), np.empty(net.n)
     pooled, turns = removal_count(beta, net.n), removal_count(alpha, net.n)

@@ -51,6 +51,7 @@ def ig(
     patience
         Stop after this many in a row without improvement.
     """
+    run.localise()
     net, rng = run.net, run.rng()
     state, nodes = first_state(run, rng), np.arange(net.n, dtype=NODE)
     count = removal_count(beta, net.n)
