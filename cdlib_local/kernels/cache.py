@@ -20,6 +20,7 @@ from numba.misc.appdirs import user_cache_dir
 from .._code.fingerprint import jitted_fingerprint
 from .._code.syntax import digest_of
 
+_HOME = "cdlib_local.kernels"
 _settings: Any = numba.config
 Record = TypeVar("Record", bound=type)
 
@@ -30,15 +31,18 @@ def record(kind: Record) -> Record:
     Compiled code names such a class by its module, so it gets an address that no move changes.
     """
     name = f"{kind.__name__}_{digest_of(kind._fields)}"  # type: ignore[attr-defined]
-    kind.__module__, kind.__qualname__ = __package__, name
-    setattr(sys.modules[__package__], name, kind)
+    kind.__module__, kind.__qualname__ = _HOME, name
+    setattr(sys.modules[_HOME], name, kind)
     return kind
 
 
 def _folders() -> list[Path]:
     if _settings.CACHE_DIR:
         return [Path(_settings.CACHE_DIR, "cdlib-local")]
-    return [Path(__file__).with_name("__pycache__"), Path(user_cache_dir("cdlib-local"), "kernels")]
+    return [
+        Path(__file__).parents[1] / "__pycache__",
+        Path(user_cache_dir("cdlib-local"), "kernels"),
+    ]
 
 
 def _layout(kind: Any) -> Any:
@@ -63,7 +67,7 @@ class Naming(caching.NullCache):
 
     def _named(self) -> str:
         function, code = self._dispatcher.py_func, jitted_fingerprint(self._dispatcher).digest
-        function.__module__, function.__qualname__ = __package__, f"{function.__name__}_{code}"
+        function.__module__, function.__qualname__ = _HOME, f"{function.__name__}_{code}"
         return function.__qualname__
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

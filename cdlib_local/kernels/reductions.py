@@ -39,7 +39,7 @@ def join_leaves(net: Network, leader: np.ndarray) -> None:
 
 
 def _join_twins(net: Network, leader: np.ndarray) -> None:
-    """Twins are linked, equally strong, and linked alike to all others, as a clique's own nodes are.
+    """Twins are linked, equally strong, and linked alike to all others, as in a pendant clique.
 
     Of two twins apart, one can join the other without loss, since the two gains sum to twice that
     of the pair. Rows are compared by 64-bit sums of random numbers.

@@ -180,13 +180,16 @@ class Run:
         labels = labels.astype(NODE, copy=False)
         if merit is None:
             merit = quality = self.score(labels) if quality is None else quality
-        if merit <= self._best_merit + SAME_Q:
+        if not self.would_keep(merit):
             return False
         quality = self.score(labels) if quality is None else quality
         self.best_labels, self.best_modularity, self._best_merit = labels.copy(), quality, merit
         self.improved_at = self.iteration
         self._history.append(Step(self.seconds, quality, self.iteration))
         return True
+
+    def would_keep(self, merit: float) -> bool:
+        return merit > self._best_merit + SAME_Q
 
     def iterate(self, iterations: int | None, patience: int | None = None) -> Iterator[int]:
         """Count from 1 until a halt, `iterations` in all, or `patience` without improvement."""

@@ -127,4 +127,4 @@ class LargeLeiden:
 def _chunks(ends: np.ndarray, size: int) -> np.ndarray:
     """Bounds among some items, which have these running totals, at about every `size`."""
     marks = np.arange(0, ends[-1], size, dtype=ends.dtype)
-    return np.unique(np.concatenate([[0], np.searchsorted(ends, marks), [len(ends) - 1]]))
+    return np.append(np.searchsorted(ends, marks), len(ends) - 1)

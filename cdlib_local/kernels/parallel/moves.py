@@ -20,7 +20,7 @@ _FINISHED = 1 << 40
 
 @record
 class Sweeps(NamedTuple):
-    """A chunk is `runs` runs of `run` consecutive nodes. Run r + 1 lies `stride` runs after run r."""
+    """A chunk is `runs` runs of `run` consecutive nodes, each `stride` runs after the last."""
 
     run: int
     runs: int
@@ -138,7 +138,7 @@ def _commit(net: Network, state: State, plan: Sweeps, stamp: int) -> int:
 
 @inlined
 def _is_last(net: Network, plan: Sweeps, sweep: int, moves: int) -> bool:
-    """The long tail of moves would cost more than all else, and the next level makes them in bulk."""
+    """The long tail of moves would cost more than all else; the next level makes them in bulk."""
     if plan.rough:
         return sweep == 3 or (sweep > 0 and 5 * moves < net.n)
     return sweep == 19 or 200 * moves < net.n

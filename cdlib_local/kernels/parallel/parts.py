@@ -95,7 +95,7 @@ def refine_together(
     eager: bool,
     counts: np.ndarray,
 ) -> None:
-    """A job for `Team.share`. `chunks` are bounds among the communities, and each gets its count."""
+    """A job for `Team.share`. `chunks` are bounds among the communities; each gets its count."""
     members = parts.members
     while True:
         chunk = add(counters, TAKEN, 1)
@@ -172,7 +172,7 @@ def contract_together(
     inside: np.ndarray,
     buffer: Buffer,
 ) -> None:
-    """A job: write the rows of the new nodes. TOTAL counts the entries, and `inside` gets the rest."""
+    """A job: write the new rows. TOTAL counts their entries, and `inside` gets the inner weight."""
     while True:
         chunk = add(counters, TAKEN, 1)
         if chunk >= len(inside):

@@ -81,6 +81,12 @@ class Team:
         self._threads, self._pool = threads, pool
         self._helpers: list[dict[str, np.ndarray]] = []
 
+    def after(self, other: "Team") -> "Team":
+        """This team, with the scratch that another no longer needs."""
+        if other._threads == self._threads:
+            self._helpers = other._helpers
+        return self
+
     def share(
         self, job: Callable[..., None], state: State, *arguments: Any, buffer: int = 0
     ) -> np.ndarray:

@@ -5,8 +5,11 @@ from typing import Literal
 import numpy as np
 
 from ...graph.core import Graph
+from ...kernels.aggregate import contract, new_room
 from ...kernels.connectivity import connected_pieces
 from ...kernels.network import NODE, TIE, Network, modularity
+from ...kernels.reductions import sure_groups
+from ...kernels.state import new_state
 from ...metrics.quality import cpm
 from .._run import Run
 from .climber import Climber
@@ -14,6 +17,8 @@ from .limits import Limits
 from .space import Space
 
 Objective = Literal["modularity", "cpm"]
+
+_WORTH_FOLDING = 0.1  # of the nodes; a folded network has weights, which cost time too
 
 
 def potts(net: Network, graph: Graph, resolution: float) -> Network:
@@ -47,7 +52,7 @@ class Goal(Space):
                 1 if run.graph.weights is None else run.graph.weights.max(initial=0)
             ):
                 run.notes.append(
-                    "At this resolution no group can gain, since no edge is heavier. Try a lower one."
+                    "No group can gain, since no edge outweighs the resolution. Try a lower one."
                 )
         super().__init__(run, net, limits)
         if self.net.penalty > net.penalty > 0:
@@ -57,6 +62,7 @@ class Goal(Space):
             )
         self.plain = objective == "modularity" and not limits.given
         self.initial = run.initial
+        self._folded: np.ndarray | None = None
         if run.initial is not None and run.best_labels is None:
             self.initial = self._admitted(run.initial)
         elif limits.given and net.n:  # the result keeps the limits, however early the run ends
@@ -64,8 +70,20 @@ class Goal(Space):
             state = climber.state
             self.offer(state.labels, modularity(self.net, state.labels, state.totals))
 
+    def fold(self) -> None:
+        """Search a smaller network, in which nodes that surely belong together are one."""
+        if self.net.rules is None and self.initial is None:
+            leaves = self.plain and self.run.resolution <= 1
+            self._folded = groups = sure_groups(self.net, leaves=leaves, least=_WORTH_FOLDING)
+            if groups is not None:
+                scratch = new_state(self.net.n), new_room(self.net)
+                self.net = contract(self.net, groups, int(groups.max()) + 1, *scratch)
+
     def offer(self, labels: np.ndarray, quality: float) -> None:
         """Offer labels of `net`, with their Q on it."""
+        if not self.run.would_keep(quality):
+            return
+        labels = labels if self._folded is None else labels.take(self._folded)
         if self.plain:
             self.run.offer(labels, quality)
         else:

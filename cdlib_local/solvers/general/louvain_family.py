@@ -34,7 +34,10 @@ def _climb(goal: Goal, scheme: int, iterations: int | None, patience: int | None
     size = net.n, len(net.indices), net.rules is None
     kept = _spare.pop(size, None)
     climber, room = kept or (Climber(net, run.halt), None)
-    climber.state, climber.team = climber.state._replace(halt=run.halt), run.team
+    climber.state, climber.team = (
+        climber.state._replace(halt=run.halt),
+        run.team.after(climber.team),
+    )
     labels = climber.state.labels
     if goal.initial is None:
         goal.start(climber, rng)

@@ -34,8 +34,8 @@ def memetic(
     """A population search for the highest modularity. Every community is connected.
 
     Founders come from Leiden with annealing. A child contracts the connected pieces on which two
-    parents agree, improves the better parent on that small graph by iterated greedy, and is
-    annealed and polished on the full graph. Members must keep a distance that shrinks to nothing
+    parents agree, takes the better parent region by region, improves that by iterated greedy, and
+    is annealed and polished on the full graph. Members must keep a distance that shrinks to nothing
     as the budget is spent, and a stalled population mates with new partitions.
 
     Parameters
@@ -49,11 +49,12 @@ def memetic(
     patience
         Stop after this many partitions in a row without improvement.
     population
-        Members. None takes about the square root of the iterations that the budget allows.
+        Members. None takes 1.5 times the square root of the iterations that the budget allows.
     """
     goal = Goal(run, limits, objective)
     if goal.net.total == 0:
         return
+    goal.fold()
     if iterations is None and (run.time_limit is None or patience is not None):
         iterations = min(max(_DEFAULT_EFFORT // pass_cost(run.net), 16), 10 * run.net.n, 2000)
     search = _Search(goal, iterations, population)
@@ -100,7 +101,7 @@ class _Search:
 
     def _wanted_size(self) -> int:
         budget = self._iterations or len(self._population) / max(self._spent(), 1e-9)
-        return self._size or min(max(round(0.9 * math.sqrt(budget)), 3), _LARGEST_POPULATION)
+        return self._size or min(max(round(1.5 * math.sqrt(budget)), 3), _LARGEST_POPULATION)
 
     def _ahead(self) -> int:
         if self._iterations is None:
@@ -120,11 +121,11 @@ class _Search:
             self._founders += 1
             if initial is not None and founders == 0:
                 return lambda breeder: breeder.polished(rng, initial)
-            return lambda breeder: breeder.founder(rng, 20 + 6 * founders, founders % 4 == 3)
+            return lambda breeder: breeder.founder(rng, 10 + 3 * founders, founders % 4 == 3)
         base, mate = self._population.parents(rng)
         stalled = min(self._rejected / (5 * founders), 0.7)
         outcross = base is mate or uniform(rng) < 0.05 + stalled
-        sweeps = 10 + founders // 2
+        sweeps = 6 + founders // 2
         return lambda breeder: breeder.child(rng, base, None if outcross else mate, sweeps)
 
     def _breeder(self) -> Breeder:

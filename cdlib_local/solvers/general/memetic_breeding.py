@@ -8,6 +8,7 @@ from ...kernels.multilevel import LEIDEN
 from ...kernels.network import NODE, Network
 from ...kernels.parallel.leiden import is_large
 from ...kernels.rng import uniform
+from .adoption import adopt
 from .climber import Climber
 from .goal import Goal
 from .memetic_steps import anneal, iterated_greedy
@@ -19,6 +20,10 @@ Member = tuple[float, np.ndarray]  # Q and labels
 _FLAT_HEAT = 0.4
 _GRADED_HEAT = 0.2
 _MOST_ROUNDS = 60
+# Iterated greedy on the pieces may cost this share of a pass over the full network.
+_ROUNDS_SHARE = 0.6
+# Where the pieces are a small share of the network, this share of the children stay with them.
+_FEW_PIECES, _QUICK_SHARE = 0.2, 0.6
 _MIXER = NODE(2654435761)
 
 
@@ -62,7 +67,7 @@ class Breeder:
     def child(
         self, rng: np.ndarray, base: np.ndarray, mate: np.ndarray | None, sweeps: int
     ) -> Member | None:
-        """Improve `base` by moving the connected pieces on which it agrees with `mate`.
+        """Give `base` the local gains of `mate`, and move the pieces on which the two agree.
 
         Without a mate it makes one. Gives None if halted too early.
         """
@@ -77,10 +82,19 @@ class Breeder:
         if state.halt[0]:
             return None
         state.labels[pieces] = base
-        rounds = min(round(1.2 * pass_cost(net) / pass_cost(small)), _MOST_ROUNDS)
-        iterated_greedy(small, state, self._levels, rng, LEIDEN, rounds, self._best)
+        if net.rules is None:
+            self._best[pieces] = mate
+            adopt(small, state, self._levels, self._best)
+        shrunk = pass_cost(small) / pass_cost(net)
+        rounds = min(round(_ROUNDS_SHARE / shrunk), _MOST_ROUNDS)
+        quality = iterated_greedy(small, state, self._levels, rng, LEIDEN, rounds, self._best)
         np.take(self._best, pieces, out=state.labels)
+        before = state.labels.copy()
+        if shrunk < _FEW_PIECES and uniform(rng) < _QUICK_SHARE:
+            return None if state.halt[0] else (quality, before)
         self._anneal(rng, 0.75 * _GRADED_HEAT * uniform(rng) ** 2, sweeps)
+        if net.rules is None:  # undo what the heat has spoilt, and keep what it has gained
+            adopt(net, state, self._levels, before)
         return None if state.halt[0] else self._climb(rng)
 
     def _stranger(self, rng: np.ndarray, base: np.ndarray, sweeps: int) -> np.ndarray:

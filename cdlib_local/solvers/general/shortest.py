@@ -22,7 +22,7 @@ from .space import Space
 
 # Edges times rounds that a search may spend.
 _EFFORT = 1_000_000
-_MOST_ROUNDS, _MOST_PASSES = 12, 6
+_MOST_ROUNDS, _MOST_PASSES = 24, 6
 # In edges. Faint communities show at about this temperature, where greedy moves follow the noise.
 _HEATS = (1.2, 0.7, 0.7)
 # Sweeps of annealing, times the rounds. Cooling is slow where the nats per edge are below _FAINT.
@@ -67,6 +67,7 @@ def shortest(
         return Found(float(saved.max()), state.labels.copy(), resolution)
 
     best, repeats = Found(-math.inf, state.labels, 1.0), 0
+    last = best
     for turn in range(rounds):
         fitting = best.resolution if best.nats > 0 else 1.0
         resolution = max(_FACTORS[turn % len(_FACTORS)] * fitting, lowest)
@@ -80,14 +81,17 @@ def shortest(
             rng,
             _HEATS[turn % len(_HEATS)],
             0.0,
-            rounds * (_SLOW if faint else _QUICK),
+            min(rounds, 12) * (_SLOW if faint else _QUICK),
         )
         found = [best, polished(resolution)]
         if turn and not (limits.has_floor or run.halted):
-            state.labels[:] = renumber(best.labels.astype(np.int64) * net.n + found[1].labels)
+            state.labels[:] = renumber(
+                (best if best.nats > 0 else last).labels.astype(np.int64) * net.n + found[1].labels
+            )
             found.append(polished(resolution))
         best = max(found, key=lambda one: round(one.nats, 3))
-        repeats = repeats + 1 if abs(found[1].nats - found[0].nats) < 1e-3 else 0
+        last = found[1]
+        repeats = repeats + 1 if abs(found[1].nats - found[0].nats) < 1e-3 and best.nats > 0 else 0
         run.iteration += 1
         if run.halted or repeats == _ENOUGH_REPEATS:
             break
