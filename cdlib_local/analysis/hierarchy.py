@@ -12,18 +12,18 @@ from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import renumber
 from ..kernels.aggregate import contract, new_room
-from ..kernels.description import IN, NODES, OUT, SECOND, SELF, rows_by, whole_of
 from ..kernels.jit import compiling_for
 from ..kernels.network import NODE, build_network
 from ..kernels.state import new_state
+from ..metrics.description import IN, NODES, OUT, SECOND, SELF, rows_by, whole_of
 from ..metrics.support import Links
 from ..results.partition import Partition
 from ..solvers._options import Count, option
 from ..solvers._run import Run
-from ..solvers.general.auto import SMALLEST_SPLIT, components, most_evident, no_communities
+from ..solvers.general.auto.search import SMALLEST_SPLIT, components, most_evident, no_communities
+from ..solvers.general.auto.shortest import rounds_for, shortest
 from ..solvers.general.limits import Limits
 from ..solvers.general.louvain_family import leiden
-from ..solvers.general.shortest import rounds_for, shortest
 from .repeats import checked_seed
 
 _ROUNDS_WITHIN = 4

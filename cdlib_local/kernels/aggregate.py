@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .cache import record
 from .jit import halted, inlined, kernel, prefetch, signed, unsigned
+from .jit.cache import record
 from .network import CACHED_NODES, LOOKAHEAD, NODE, Network
 from .rules import grouped
 from .state import State, gather_links

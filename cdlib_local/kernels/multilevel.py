@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .aggregate import Room, contract, new_room
-from .cache import record
 from .connectivity import connected_pieces, split_and_move
 from .jit import halted, kernel, signed, unsigned
+from .jit.cache import record
 from .moves import best_adjacent, best_allowed, fast_local_move, sweep, sweep_until_stable
 from .network import NODE, Network, degree_of, modularity, tolerance
 from .rng import draw_to_front

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cache import record
 from .jit import inlined, kernel, signed, unsigned
+from .jit.cache import record
 from .rules import Rules
 
 NODE: Any = np.uint32

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .cache import record
 from .jit import inlined, unsigned
+from .jit.cache import record
 
 # A load is a number of nodes, plus this for each pinned group among them.
 PIN = 1 << 32

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cache import record
 from .jit import inlined, kernel, prefetch, unsigned
+from .jit.cache import record
 from .network import CACHED_NODES, NODE, Network, edge_weight, edges_of
 from .rules import is_signed, shift_load
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import as_labels
-from ..kernels.description import (
+from .description import (
     IN,
     INNER,
     MODELS,

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 # A solver's name, and the module that defines it under that name.
 SOLVERS = {
-    "memetic": ".general.memetic",
-    "auto": ".general.auto",
+    "memetic": ".general.memetic.search",
+    "auto": ".general.auto.search",
     "leiden": ".general.louvain_family",
     "louvain": ".general.louvain_family",
     "prune_louvain": ".general.louvain_family",

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cache import record
 from ..jit import choose, halted, inlined, kernel, prefetch, signed, unsigned
+from ..jit.cache import record
 from ..moves import best_adjacent, tallied
 from ..network import CACHED_NODES, NODE, Network, degree_of, edge_weight, edges_of, gain, tolerance
 from ..state import State, attach, detach, open_community

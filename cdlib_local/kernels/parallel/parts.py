@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..aggregate import Room, fetch_members
-from ..cache import record
 from ..jit import halted, inlined, kernel, prefetch, signed, unsigned
+from ..jit.cache import record
 from ..moves import best_adjacent, tallied
 from ..network import CACHED_NODES, NODE, Network, degree_of, gain, tolerance
 from ..rng import mixed

@@ -13,8 +13,8 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
 
-from ..cache import record
 from ..jit import address, inlined, intrinsic
+from ..jit.cache import record
 from ..network import NODE
 from ..state import State, new_scratch
 

@@ -8,12 +8,12 @@ from ...graph.core import Graph
 from ...kernels.aggregate import contract, new_room
 from ...kernels.connectivity import connected_pieces
 from ...kernels.network import NODE, TIE, Network, modularity
-from ...kernels.reductions import sure_groups
 from ...kernels.state import new_state
 from ...metrics.quality import cpm
 from .._run import Run
 from .climber import Climber
 from .limits import Limits
+from .reductions import sure_groups
 from .space import Space
 
 Objective = Literal["modularity", "cpm"]

@@ -6,13 +6,13 @@ from ...kernels.aggregate import Room, contract, new_room
 from ...kernels.multilevel import LEIDEN, LOUVAIN, PRUNED
 from ...kernels.network import Network
 from ...kernels.parallel.leiden import is_large
-from ...kernels.reductions import join_leaves, numbered
 from .._options import Count
 from .._run import Run
 from .._spec import solver
 from .climber import Climber
 from .goal import Goal, Objective
 from .limits import Limits, limited_solver
+from .reductions import join_leaves, numbered
 
 # Touching fresh memory takes a good part of a short run, so the last run's scratch is kept for
 # the next on the same graph. Above this many nodes and adjacency entries, memory matters more.

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 
 from ....kernels.aggregate import sort_by_group
-from ....kernels.cache import record
 from ....kernels.jit import halted, kernel, signed, unsigned
+from ....kernels.jit.cache import record
 from ....kernels.locus import decode, other_neighbour, random_neighbour
 from ....kernels.network import NODE, Network, degree_of, edges_of, modularity
 from ....kernels.rebuild import removal_count

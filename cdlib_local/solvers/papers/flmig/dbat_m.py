@@ -5,8 +5,8 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
-from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel
+from ....kernels.jit.cache import record
 from ....kernels.network import NODE, TIE, Network, edges_of, gain, modularity, tolerance
 from ....kernels.rng import below, draw_to_front, uniform
 from ....kernels.state import State, clear_links, copy_into, gather_links, recount

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, unsigned
+from ....kernels.jit.cache import record
 from ....kernels.network import NODE, Network, edge_weight, edges_of, gain, tolerance
 from ....kernels.rng import below
 from ....kernels.state import State, clear_links, recount

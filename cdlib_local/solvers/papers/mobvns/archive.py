@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.cache import record
 from ....kernels.jit import inlined, kernel, unsigned
+from ....kernels.jit.cache import record
 from ....kernels.network import NODE, TIE
 from ....kernels.state import copy_into
 

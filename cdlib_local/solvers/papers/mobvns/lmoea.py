@@ -4,8 +4,8 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, signed
+from ....kernels.jit.cache import record
 from ....kernels.locus import decode, degree, other_neighbour, random_neighbour
 from ....kernels.network import NODE, Network
 from ....kernels.rng import below, draw_to_front, uniform

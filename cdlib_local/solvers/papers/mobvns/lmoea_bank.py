@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.cache import record
 from ....kernels.jit import inlined, kernel
+from ....kernels.jit.cache import record
 from ....kernels.network import NODE, TIE, Network, edges_of
 from ....kernels.rng import below, random_bits
 from ....kernels.state import State

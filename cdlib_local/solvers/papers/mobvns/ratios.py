@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.cache import record
 from ....kernels.jit import inlined, kernel, unsigned
+from ....kernels.jit.cache import record
 from ....kernels.network import Network, edge_weight, edges_of, gain
 from ....kernels.state import State, attach, detach, recount
 

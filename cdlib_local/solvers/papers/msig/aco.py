@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 
 from ....graph.core import Graph
-from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, unsigned
+from ....kernels.jit.cache import record
 from ....kernels.network import NODE
 from ....kernels.rng import draw_to_front, uniform
 from ....kernels.state import copy_into

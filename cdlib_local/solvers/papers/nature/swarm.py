@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.cache import record
 from ....kernels.jit import halted, inlined, kernel, unsigned
+from ....kernels.jit.cache import record
 from ....kernels.network import NODE, TIE, Network, edge_weight, edges_of, gain, modularity
 from ....kernels.rng import below
 from ....kernels.state import renumber

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ...kernels.jit import halted, inlined, kernel, signed
-from ...kernels.locus import random_neighbour
-from ...kernels.multilevel import Levels, multilevel
-from ...kernels.network import Network, edges_of, gain
-from ...kernels.rng import below, uniform
-from ...kernels.rules import has_floor, is_limited, may_join, may_leave
-from ...kernels.state import State, attach, copy_into, detach, open_community, recount
+from ....kernels.jit import halted, inlined, kernel, signed
+from ....kernels.locus import random_neighbour
+from ....kernels.multilevel import Levels, multilevel
+from ....kernels.network import Network, edges_of, gain
+from ....kernels.rng import below, uniform
+from ....kernels.rules import has_floor, is_limited, may_join, may_leave
+from ....kernels.state import State, attach, copy_into, detach, open_community, recount
 
 
 @inlined

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .cache import record
-from .jit import kernel
+from ..kernels.jit import kernel
+from ..kernels.jit.cache import record
 
 # Nodes with an edge; those of them of the second kind; out- and in-degree; Σ out·in; inner edges.
 NODES, SECOND, OUT, IN, SELF, INNER = range(6)

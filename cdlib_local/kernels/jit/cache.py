@@ -17,8 +17,8 @@ import numba
 from numba.core import caching, compiler, serialize, types
 from numba.misc.appdirs import user_cache_dir
 
-from .._code.fingerprint import jitted_fingerprint
-from .._code.syntax import digest_of
+from ..._code.fingerprint import jitted_fingerprint
+from ..._code.syntax import digest_of
 
 _HOME = "cdlib_local.kernels"
 _settings: Any = numba.config

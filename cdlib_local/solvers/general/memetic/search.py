@@ -8,13 +8,13 @@ from typing import Annotated
 
 import numpy as np
 
-from ...kernels.rng import uniform
-from .._options import Count, Range
-from .._run import Run
-from .goal import Goal, Objective
-from .limits import Limits, limited_solver
-from .memetic_breeding import Breeder, Member, pass_cost
-from .memetic_population import Population
+from ....kernels.rng import uniform
+from ..._options import Count, Range
+from ..._run import Run
+from ..goal import Goal, Objective
+from ..limits import Limits, limited_solver
+from .breeding import Breeder, Member, pass_cost
+from .population import Population
 
 # Edge visits, in units of `pass_cost`, that a run with no other bound spends: a second or two.
 _DEFAULT_EFFORT = 16_000_000

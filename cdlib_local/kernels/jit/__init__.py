@@ -10,7 +10,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, event, extending, types
 
-from .._processes import first_in_family
+from ..._processes import first_in_family
 from .compiler import Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .connectivity import connected_pieces
-from .network import NODE, TIE, Network
+from ...kernels.connectivity import connected_pieces
+from ...kernels.network import NODE, TIE, Network
 
 
 def sure_groups(net: Network, *, leaves: bool, least: float) -> np.ndarray | None:

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from ...graph.build import with_edges
-from ...graph.labels import renumber
-from ...kernels.connectivity import connected_pieces
-from ...kernels.description import NODES
-from ...kernels.moves import sweep_until_stable
-from ...kernels.network import NODE, Network, build_network
-from ...kernels.state import recount
-from ...metrics.support import Links, Verdict
-from .._run import Run
-from .climber import Climber
-from .limits import Limits, limited_solver
+from ....graph.build import with_edges
+from ....graph.labels import renumber
+from ....kernels.connectivity import connected_pieces
+from ....kernels.moves import sweep_until_stable
+from ....kernels.network import NODE, Network, build_network
+from ....kernels.state import recount
+from ....metrics.description import NODES
+from ....metrics.support import Links, Verdict
+from ..._run import Run
+from ..climber import Climber
+from ..limits import Limits, limited_solver
+from ..space import Space, within
 from .shortest import rounds_for, shortest
-from .space import Space, within
 
 # Below this many links, a second search costs little.
 _FEW_LINKS = 100_000

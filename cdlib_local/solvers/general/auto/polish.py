@@ -2,8 +2,22 @@
 
 import numpy as np
 
-from ...kernels.aggregate import contract
-from ...kernels.description import (
+from ....kernels.aggregate import contract
+from ....kernels.jit import halted, inlined, kernel, signed
+from ....kernels.multilevel import Levels, refine, visiting_order
+from ....kernels.network import Network, edge_weight, edges_of
+from ....kernels.rules import may_join, may_leave, may_stand_alone
+from ....kernels.state import (
+    State,
+    attach,
+    clear_links,
+    detach,
+    gather_links,
+    open_community,
+    recount,
+    renumber,
+)
+from ....metrics.description import (
     INNER,
     NODES,
     Row,
@@ -15,20 +29,6 @@ from ...kernels.description import (
     saving,
     summed_terms,
     terms,
-)
-from ...kernels.jit import halted, inlined, kernel, signed
-from ...kernels.multilevel import Levels, refine, visiting_order
-from ...kernels.network import Network, edge_weight, edges_of
-from ...kernels.rules import may_join, may_leave, may_stand_alone
-from ...kernels.state import (
-    State,
-    attach,
-    clear_links,
-    detach,
-    gather_links,
-    open_community,
-    recount,
-    renumber,
 )
 
 # A move must save this many nats, which is well above the rounding of the sums.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...kernels.network import Network
-from ...kernels.rng import below
-from .._run import SAME_Q
+from ....kernels.network import Network
+from ....kernels.rng import below
+from ..._run import SAME_Q
 
 _SAMPLED_EDGES = 16384
 

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...graph.labels import renumber
-from ...kernels.description import IN, INNER, OUT, SELF, Whole, nats_saved
-from ...kernels.network import Network, at_resolution
-from .._run import Run
-from .climber import Climber
-from .limits import Limits
-from .memetic_steps import anneal
+from ....graph.labels import renumber
+from ....kernels.network import Network, at_resolution
+from ....metrics.description import IN, INNER, OUT, SELF, Whole, nats_saved
+from ..._run import Run
+from ..climber import Climber
+from ..limits import Limits
+from ..memetic.steps import anneal
+from ..space import Space
 from .polish import community_rows, polish
-from .space import Space
 
 # Edges times rounds that a search may spend.
 _EFFORT = 1_000_000

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...kernels.aggregate import contract, new_room
-from ...kernels.connectivity import connected_pieces
-from ...kernels.multilevel import LEIDEN
-from ...kernels.network import NODE, Network
-from ...kernels.parallel.leiden import is_large
-from ...kernels.rng import uniform
+from ....kernels.aggregate import contract, new_room
+from ....kernels.connectivity import connected_pieces
+from ....kernels.multilevel import LEIDEN
+from ....kernels.network import NODE, Network
+from ....kernels.parallel.leiden import is_large
+from ....kernels.rng import uniform
+from ..climber import Climber
+from ..goal import Goal
 from .adoption import adopt
-from .climber import Climber
-from .goal import Goal
-from .memetic_steps import anneal, iterated_greedy
+from .steps import anneal, iterated_greedy
 
 Member = tuple[float, np.ndarray]  # Q and labels
 

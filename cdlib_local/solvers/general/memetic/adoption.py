@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...kernels.aggregate import sort_by_group
-from ...kernels.jit import inlined, kernel, signed, unsigned
-from ...kernels.multilevel import Levels
-from ...kernels.network import Network, edge_weight, edges_of, gain
-from ...kernels.state import State, recount
+from ....kernels.aggregate import sort_by_group
+from ....kernels.jit import inlined, kernel, signed, unsigned
+from ....kernels.multilevel import Levels
+from ....kernels.network import Network, edge_weight, edges_of, gain
+from ....kernels.state import State, recount
 
 _LEAST_GAIN = 1e-9
 

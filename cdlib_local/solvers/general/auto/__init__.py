@@ -1,0 +1,1 @@
+"""The solver that chooses the number of communities by description length."""

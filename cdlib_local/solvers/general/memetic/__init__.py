@@ -1,0 +1,1 @@
+"""The default solver: a population search for the highest score."""
