@@ -59,7 +59,7 @@ class _Twin(registry.CPUDispatcher):
 
 class Kernel(registry.CPUDispatcher):
     def __init__(self, py_func: Any, locals: Any = None, targetoptions: Any = None) -> None:
-        self.twin = _Twin(py_func, {}, targetoptions | {"no_cpython_wrapper": True}, _Lightly)
+        self.twin: Any = _Twin(py_func, {}, targetoptions | {"no_cpython_wrapper": True}, _Lightly)
         entry = type("Entry", (_ByItsTwin,), {"twin": self.twin})
         super().__init__(py_func, locals or {}, targetoptions, entry)
         self._cache, self.twin._cache = KernelCache(self), Naming(self)

@@ -18,9 +18,7 @@ class Climber:
         self.state = new_state(net.n, halt, loads=net.rules is not None)
         self.team = team or Team()
         # Only its sizes matter, and a climber that is kept must not keep a graph alive.
-        self._net = net._replace(
-            indptr=net.indptr.copy(), indices=None, weights=None, strength=None
-        )
+        self._net = net._replace(indices=np.empty(0), weights=np.empty(0), strength=np.empty(0))
 
     @cached_property
     def levels(self) -> Levels:

@@ -1,5 +1,7 @@
 """Groups of nodes that some best partition keeps together, so that they can be one node."""
 
+from typing import Any
+
 import numpy as np
 
 from ...kernels.connectivity import connected_pieces
@@ -48,7 +50,7 @@ def _join_twins(net: Network, leader: np.ndarray) -> None:
     tails, heads = np.repeat(np.arange(net.n), degrees), net.indices[:entries]
     marks = np.random.default_rng(0).integers(2**64, size=net.n, dtype=np.uint64)
     weights = net.weights[:entries] if len(net.weights) else np.ones(entries)
-    kinds = np.uint64(1)
+    kinds: Any = np.uint64(1)
     if len(net.weights):
         kinds = (weights.view(np.uint64) ^ (weights.view(np.uint64) >> np.uint64(29))) * np.uint64(
             2

@@ -1,22 +1,30 @@
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import all_labelings, graphs
+from strategies import all_labelings, graphs, networkx_modularity
 
 import cdlib_local as cd
 from cdlib_local.experiments import Method, peers, run_study, scaling
+from cdlib_local.graph.labels import as_labels
+from cdlib_local.kernels.multilevel import new_levels
+from cdlib_local.kernels.state import new_state
+from cdlib_local.solvers._run import network_of
+from cdlib_local.solvers.general.memetic.adoption import adopt
+from cdlib_local.solvers.general.reductions import sure_groups
 
 
-def optimum(graph, resolution):
+def optimum(graph, resolution, groups=None):
     """By enumeration, from the modularity matrix."""
     adjacency = nx.to_numpy_array(graph)
     if not graph.is_directed():
         adjacency += np.diag(adjacency.diagonal())
     total = adjacency.sum()
     matrix = adjacency - resolution * np.outer(adjacency.sum(1), adjacency.sum(0)) / total
-    labels = np.array(all_labelings(len(graph)))
+    labels = np.array(all_labelings(len(graph)))[:, slice(None) if groups is None else groups]
     return ((labels[:, :, None] == labels[:, None, :]) * matrix).sum(axis=(1, 2)).max() / total
 
 
@@ -70,3 +78,59 @@ def test_traced_memory_covers_at_least_the_edges_and_the_adjacency():
     graph = scaling.shuffled_planted(20_000)
     assert graph.n_edges == pytest.approx(20_000, rel=0.05)
     assert scaling.traced(graph, solver="leiden").params["peak_bytes"] > 16 * graph.n_edges
+
+
+@settings(max_examples=150)
+@given(
+    graphs(max_nodes=6), st.lists(st.integers(0, 5), max_size=2), st.sampled_from([0.3, 1.0, 3.0])
+)
+def test_folding_loses_nothing(graph, copied, resolution):
+    for node in (node % len(graph) for node in copied):  # plant twins
+        twin = len(graph)
+        edges = [
+            [twin if end == node else end for end in ends] + [data]
+            for *ends, data in graph.edges(data=True)
+            if node in ends
+        ]
+        graph.add_edges_from([*map(tuple, edges), (node, twin), (twin, node)])
+    net = network_of(cd.as_graph(graph), resolution)
+    groups = sure_groups(net, leaves=resolution <= 1, least=0.0)
+    assert optimum(graph, resolution, groups) == pytest.approx(
+        optimum(graph, resolution), abs=1e-12
+    )
+
+
+def test_pendant_cliques_leaves_and_light_components_fold():
+    graph = nx.disjoint_union(nx.cycle_graph(30), nx.path_graph(3))
+    graph.add_edges_from([*nx.complete_graph([0, 33, 34, 35]).edges, (5, 36)])
+    groups = sure_groups(network_of(cd.as_graph(graph)), leaves=True, least=0.0)
+    folded = [
+        nodes for nodes in nx.utils.groups(dict(enumerate(groups))).values() if len(nodes) > 1
+    ]
+    assert folded == [{5, 36}, {30, 31, 32}, {33, 34, 35}]
+
+
+@settings(max_examples=150)
+@given(st.lists(graphs(max_nodes=6, directed=False), min_size=1, max_size=3), st.integers(0, 999))
+def test_a_child_keeps_the_better_parent_of_every_region(parts, seed):
+    graph, rng = nx.disjoint_union_all(parts), np.random.default_rng(seed)
+    region = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    a, b = (as_labels(3 * region + rng.integers(3, size=len(graph))) for _ in "ab")
+    net = network_of(cd.as_graph(graph))
+    state = new_state(net.n)
+    state.labels[:] = a
+    gained = adopt(net, state, new_levels(net), b.astype(np.uint32))
+    quality = networkx_modularity(graph, state.labels)
+    assert gained == pytest.approx(quality - networkx_modularity(graph, a), abs=1e-9)
+    for choice in product([False, True], repeat=len(parts)):
+        mixed = np.where(np.array(choice)[region], a, b + len(graph))
+        assert quality >= networkx_modularity(graph, mixed) - 1e-9
+
+
+def test_the_generated_kinds_are_what_they_say():
+    grid, points, authors = (
+        cd.io.to_networkx(make(2000, seed=1))
+        for make in (scaling.power_grid, scaling.geometric, scaling.coauthors)
+    )
+    assert nx.is_connected(grid) and nx.is_planar(grid) and 2.5 < 2 * grid.size() / 2000 < 2.9
+    assert 7 < 2 * points.size() / 2000 < 8.5 and nx.average_clustering(authors) > 0.5
