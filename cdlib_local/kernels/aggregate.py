@@ -22,13 +22,12 @@ class Room(NamedTuple):
     load: np.ndarray
 
 
-def new_room(net: Network, n: int | None = None) -> Room:
-    """Room for any contraction of `net`, to n nodes. Pages never written take no memory."""
-    n = net.n if n is None else n
+def new_room(net: Network) -> Room:
+    """Room for any contraction of `net`. Pages that are never written take no memory."""
     size = int(net.indptr[net.n]) + LOOKAHEAD
-    strength = np.empty(n, np.complex128)
+    strength = np.empty(net.n, np.complex128)
     load = np.empty(0 if net.rules is None else net.n, np.int64)
-    return Room(np.empty(n + 1, NODE), np.empty(size, NODE), np.empty(size), strength, load)
+    return Room(np.empty(net.n + 1, NODE), np.empty(size, NODE), np.empty(size), strength, load)
 
 
 @kernel
@@ -62,6 +61,9 @@ def fetch_members(net: Network, groups: np.ndarray, members: np.ndarray, i: int)
     row = net.indptr[members[unsigned(i + 2)]]
     for step in range(8):
         prefetch(groups, net.indices[row + step])
+    if net.n > 16 * CACHED_NODES:
+        for step in range(8, 20):
+            prefetch(groups, net.indices[row + step])
 
 
 @kernel

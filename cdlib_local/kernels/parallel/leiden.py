@@ -8,7 +8,7 @@ from ..aggregate import Room, new_room
 from ..multilevel import LEIDEN, multilevel, new_levels
 from ..network import LOOKAHEAD, NODE, Network
 from ..rng import below
-from ..state import State, recount
+from ..state import State, recount, renumber
 from .moves import CHUNKS, Sweeps, sweep_together
 from .parts import Parts, contract_together, number_together, refine_together, sort_nodes
 from .team import TOTAL, Team
@@ -17,6 +17,7 @@ from .team import TOTAL, Team
 _LARGE, _SMALL_LEVEL, _CHUNK = 600_000, 20_000, 16_384
 # The fewest batches in a sweep, and the most nodes in a chunk and in a run of consecutive ones.
 _BATCHES, _CHUNK_NODES, _RUN = 32, 256, 32
+_SCATTERED = 500_000  # nodes
 
 
 def is_large(net: Network) -> bool:
@@ -42,7 +43,13 @@ class LargeLeiden:
         while _entries(level) > _SMALL_LEVEL and not state.halt[0]:
             fresh = recount(level, state) == level.n
             rough &= fresh or level is not net
-            self._move(level, state, rng, team, rough, fresh)
+            for sweep in range(4 if rough else 1):
+                moves = self._move(level, state, rng, team, rough, settled=sweep > 1 or not fresh)
+                if sweep and 5 * moves < level.n:  # the next level makes the rest in bulk
+                    break
+                if rough and level.n > _SCATTERED:  # keeps the communities left in the cache
+                    renumber(state.labels, level.n, state.queue)
+                    recount(level, state)
             coarse = self._contracted(level, state, rng, team, rough)
             if coarse is None:
                 break
@@ -58,8 +65,8 @@ class LargeLeiden:
         return quality
 
     def _move(
-        self, net: Network, state: State, rng: np.ndarray, team: Team, rough: bool, fresh: bool
-    ) -> None:
+        self, net: Network, state: State, rng: np.ndarray, team: Team, once: bool, settled: bool
+    ) -> int:
         run = min(max(net.n // (_BATCHES * CHUNKS), 1), _RUN)
         n_runs = -(-net.n // run)
         runs = min(-(-n_runs // (_BATCHES * CHUNKS)), _CHUNK_NODES // run)
@@ -73,8 +80,8 @@ class LargeLeiden:
             np.empty((CHUNKS, 2 * run * runs + 16), NODE),
             np.empty((CHUNKS, run * runs + 8)),
         )
-        plan = Sweeps(*order, rough, fresh, self._active, movers, leads, self._changed)
-        team.share(sweep_together, state, net, plan)
+        plan = Sweeps(*order, once, settled, self._active, movers, leads, self._changed)
+        return int(team.share(sweep_together, state, net, plan)[TOTAL])
 
     def _contracted(
         self, net: Network, state: State, rng: np.ndarray, team: Team, rough: bool
@@ -91,7 +98,7 @@ class LargeLeiden:
         count = int(counts.sum())
         if count > 0.95 * n or state.halt[0]:
             return None
-        room, labels = self._room(net, count), state.labels[:n].copy()
+        room, labels = self._room(net), state.labels[:n].copy()
         team.share(
             number_together, state, net, parts, chunks, counts.cumsum() - counts, room, rough
         )
@@ -111,16 +118,16 @@ class LargeLeiden:
         room.indices[counters[TOTAL] : counters[TOTAL] + LOOKAHEAD] = 0
         return Network(count, *room[:4], net.loops + float(inside.sum()), *net[6:])
 
-    def _room(self, net: Network, count: int) -> Room:
+    def _room(self, net: Network) -> Room:
         side = len(self.groupings) % 2
         room = self._rooms[side]
         if (
             room is None
             or len(room.indices) < _entries(net) + LOOKAHEAD
-            or len(room.strength) < count
+            or len(room.strength) < net.n
         ):
             room = self._rooms[side] = None  # frees the old one first
-            room = self._rooms[side] = new_room(net, min(count + count // 2, net.n))
+            room = self._rooms[side] = new_room(net)
         return room
 
 

@@ -15,6 +15,7 @@ from .team import DONE, TAKEN, TOTAL, TURN, add, read, wait
 
 CHUNKS = 32  # in a batch
 ALONE = NODE(2**32 - 1)  # as a target: a new community
+_MOST_SWEEPS = 20
 _FINISHED = 1 << 40
 
 
@@ -27,8 +28,8 @@ class Sweeps(NamedTuple):
     stride: int
     offset: int
     batches: int  # in a sweep
-    rough: bool  # 2 to 4 sweeps of all nodes; else one, and then of the movers' neighbours
-    fresh: bool  # the labels are singletons
+    once: bool  # a single sweep; else more follow, of the neighbours of those that wanted to move
+    settled: bool  # most nodes will stay
     active: np.ndarray  # [sweep % 2, node]
     movers: np.ndarray  # [chunk, :]: how many, then each one's node and target
     leads: np.ndarray  # [chunk, i]: a mover's links to its target, less those to its community
@@ -78,7 +79,7 @@ def _propose(net: Network, state: State, plan: Sweeps, sweep: int, chunk: int) -
     now, later = plan.active[sweep % 2], plan.active[1 - sweep % 2]
     n_runs = (net.n + plan.run - 1) // plan.run
     place = (chunk * plan.runs * plan.stride + plan.offset * (sweep + 1)) % n_runs
-    everyone, settled = plan.rough or sweep == 0, sweep > 1 or not plan.fresh
+    everyone = sweep == 0
     for _ in range(min(plan.runs, n_runs - chunk * plan.runs)):
         first = place * plan.run
         place += plan.stride - (n_runs if place + plan.stride >= n_runs else 0)
@@ -93,11 +94,11 @@ def _propose(net: Network, state: State, plan: Sweeps, sweep: int, chunk: int) -
                 if not now[v]:
                     continue
                 now[v] = 0
-            target, leads[count] = _proposal(net, state, v, settled)
+            target, leads[count] = _proposal(net, state, v, plan.settled)
             if target != state.labels[v]:
                 movers[2 * count + 1], movers[2 * count + 2] = v, target
                 count += 1
-                if not plan.rough:
+                if not plan.once:
                     later[v] = 1
                     for e in edges_of(net, v):
                         if state.labels[net.indices[e]] != target:
@@ -136,14 +137,6 @@ def _commit(net: Network, state: State, plan: Sweeps, stamp: int) -> int:
     return moved
 
 
-@inlined
-def _is_last(net: Network, plan: Sweeps, sweep: int, moves: int) -> bool:
-    """The long tail of moves would cost more than all else; the next level makes them in bulk."""
-    if plan.rough:
-        return sweep == 3 or (sweep > 0 and 5 * moves < net.n)
-    return sweep == 19 or 200 * moves < net.n
-
-
 @kernel
 def sweep_together(counters: np.ndarray, state: State, net: Network, plan: Sweeps) -> None:
     """A job for `Team.share`. TURN counts the batches made, and TOTAL the moves of this sweep."""
@@ -159,5 +152,7 @@ def sweep_together(counters: np.ndarray, state: State, net: Network, plan: Sweep
             counters[TOTAL] += _commit(net, state, plan, batch + 1)
             over = halted(state.halt)
             if (batch + 1) % plan.batches == 0:
-                over, counters[TOTAL] = over or _is_last(net, plan, sweep, counters[TOTAL]), 0
+                # The long tail of moves would cost more than all else.
+                over |= plan.once or sweep == _MOST_SWEEPS or 200 * counters[TOTAL] < net.n
+                counters[TOTAL] *= over
             add(counters, TURN, _FINISHED if over else 1)
