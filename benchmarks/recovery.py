@@ -24,7 +24,7 @@ import cdlib_local as cd
 from cdlib_local.experiments import known, scaling
 
 OUT = Path(__file__).resolve().parents[1] / "figures" / "benchmarks"
-FIRST_SEED = 2000  # auto was tuned on graphs of seeds 0 and 1; 61_recovery starts at 1000
+FIRST_SEED = 2000  # auto was tuned on graphs of lower seeds; 61_recovery starts at 3000
 PEERS = ["leiden", "infomap", "graph_tool"]
 INFOMAP_TRIALS = 10
 NOISE_NODES = [100] * 7 + [300] * 6 + [1_000] * 6 + [3_000] * 3 + [10_000] * 2 + [100_000]

@@ -146,9 +146,14 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_disown)
 
 
-@cache
 def family() -> dict[str, str]:
     """The environment by which a process knows the others of one run."""
+    with _idle_lock:  # two threads may start their children at once
+        return _family()
+
+
+@cache
+def _family() -> dict[str, str]:
     if _FAMILY_VARIABLE in os.environ:
         return {_FAMILY_VARIABLE: os.environ[_FAMILY_VARIABLE]}
     try:

@@ -21,7 +21,7 @@ _SEED = option("seed", Whole | None)
 _RESOLUTION = option("resolution", NonNegative)
 _TIME_LIMIT = option("time_limit", Positive | None)
 _THREADS = option("threads", Count | None)
-_GENERAL_OPTIONS = ("objective", "n_communities", "max_size", "min_size", "fixed")
+GENERAL_OPTIONS = ("objective", "n_communities", "max_size", "min_size", "fixed")
 
 _SHARED_DOC = """
 
@@ -68,7 +68,7 @@ class SolverSpec:
         for name in given:
             if name not in self.options:
                 known = ", ".join(self.options) or "none"
-                hint = " 'leiden' and 'memetic' have it." * (name in _GENERAL_OPTIONS)
+                hint = " 'leiden' and 'memetic' have it." * (name in GENERAL_OPTIONS)
                 if name in ("signed", "bipartite", "directed", "weight"):
                     hint = f" Make the graph with as_graph(graph, {name}=...) first."
                 raise TypeError(f"{self.name} has no option {name!r}.{hint} Its options: {known}.")

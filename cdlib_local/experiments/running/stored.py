@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...solvers._spec import GENERAL_OPTIONS
 from .plan import datasets_of
 from .runs import Outcome, StoredResult, Task, is_current, key_of
 from .store import RunStore
@@ -37,10 +38,18 @@ def _of_release_0_1(store: RunStore, tasks: list[Task]) -> int:
     """Count the tasks' runs by that release, whose key was one hash of the task and its code."""
     codes = store.undivided_keys() if tasks else {}
     return sum(
-        key_of(task.graph.key, task.address, code, task.options, task.seed) in keys
+        key_of(task.graph.key, task.address, code, _options_in_0_1(task), task.seed) in keys
         for task in tasks
         for code, keys in codes.get(task.graph.key, {}).items()
     )
+
+
+def _options_in_0_1(task: Task) -> dict[str, Any]:
+    """Its keys spell out every default, but not those of options that came later."""
+    if task.address not in ("leiden", "memetic"):
+        return task.options
+    unset = [name for name in GENERAL_OPTIONS if task.options[name] in (None, "modularity")]
+    return {name: value for name, value in task.options.items() if name not in unset}
 
 
 def read_runs(store: str | Path, instances: Any = ()) -> pd.DataFrame:
