@@ -58,7 +58,7 @@ class LargeLeiden:
             if not rough and _entries(level) < _entries(net) // 20:
                 break
         levels = new_levels(level)
-        for _ in range(2):  # so small a level costs next to nothing
+        for _ in range(1 if state.halt[0] else 2):  # so small a level costs next to nothing
             quality = multilevel(level, state, levels, rng, LEIDEN)
         for grouping in reversed(self.groupings):
             state.labels[: len(grouping)] = state.labels.take(grouping)

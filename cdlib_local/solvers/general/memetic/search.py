@@ -17,7 +17,7 @@ from .breeding import Breeder, Member, pass_cost
 from .population import Population
 
 # Edge visits, in units of `pass_cost`, that a run with no other bound spends: a second or two.
-_DEFAULT_EFFORT = 16_000_000
+_DEFAULT_EFFORT = 20_000_000
 _LARGEST_POPULATION = 150
 
 
@@ -56,7 +56,7 @@ def memetic(
         return
     goal.fold()
     if iterations is None and (run.time_limit is None or patience is not None):
-        iterations = min(max(_DEFAULT_EFFORT // pass_cost(run.net), 16), 10 * run.net.n, 2000)
+        iterations = min(max(_DEFAULT_EFFORT // pass_cost(run.net), 20), 14 * run.net.n, 2800)
     search = _Search(goal, iterations, population)
     for _ in run.iterate(iterations, patience):
         search.step()
