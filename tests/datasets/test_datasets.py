@@ -14,6 +14,7 @@ import pytest
 
 import cdlib_local as cd
 from cdlib_local import datasets
+from cdlib_local._bundle import DATA
 from cdlib_local.datasets import _catalogue, _egos
 
 PAIRS = b"1\t2\n2 1\n3   \t2\n3 3\n"
@@ -226,3 +227,14 @@ def test_best_known_values_describe_catalogued_graphs():
 def test_a_wrong_name_gets_a_hint(name, message):
     with pytest.raises(ValueError, match=message):
         datasets.load(name)
+
+
+@pytest.mark.parametrize("name", datasets.best_known().index)
+def test_each_best_value_has_its_partition(name):
+    found, best = cd.load(DATA / "best_partitions" / f"{name}.json.gz"), datasets.best_known()
+    assert round(found.modularity, 6) == best.modularity[name]
+    try:
+        network = cd.io.to_networkx(datasets.load(name).graph)
+    except datasets.DataUnavailable:
+        pytest.skip("needs the data folder")
+    assert nx.community.modularity(network, found.communities) == pytest.approx(found.modularity)
