@@ -43,7 +43,7 @@ def _climb(goal: Goal, scheme: int, iterations: int | None, patience: int | None
         goal.start(climber, rng)
     else:
         labels[:] = goal.initial
-    run.sums_afresh = is_large(net)
+    run.sums_afresh = scheme == LEIDEN
     may_fold = scheme == LEIDEN and goal.plain and goal.initial is None and run.resolution <= 1
     groups = _leaves_folded(net) if may_fold and net.rules is None and not is_large(net) else None
     if groups is not None:
@@ -88,7 +88,7 @@ def leiden(
 
     It departs from the paper for speed. The refinement is greedy, where the paper draws a node's
     part at random and tests parts for being well connected. A pass from singletons gives each
-    level of over 500 nodes two sweeps, low degrees first; later passes move nodes until none
+    contracted level of over 500 nodes two sweeps; elsewhere nodes move until none
     gains. On a large graph the random order shuffles runs of nodes, not single ones. And where
     leaves are many, they join their neighbours beforehand, which loses no modularity.
 
