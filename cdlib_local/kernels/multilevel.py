@@ -9,7 +9,7 @@ from .connectivity import connected_pieces, split_and_move
 from .jit import halted, kernel, signed, unsigned
 from .jit.cache import record
 from .moves import best_adjacent, best_allowed, fast_local_move, sweep, sweep_until_stable
-from .network import NODE, Network, modularity, tolerance
+from .network import NODE, Network, degree_of, modularity, tolerance
 from .rng import draw_to_front
 from .rules import has_floor, is_signed
 from .state import State, copy_into, recount, renumber
@@ -24,6 +24,8 @@ LEIDEN = 3  # the fast local move; contract well-knit parts of the communities
 # moves would cost more than all else, and the next level or pass makes the same moves in bulk. The
 # first level needs that tail: without it, co-authorship graphs lose up to 0.003.
 _ROUGH_ABOVE = 500
+_BLOCK = 16384
+_DEGREES = 64
 
 
 @record
@@ -57,6 +59,23 @@ def visiting_order(rng: np.ndarray, order: np.ndarray, n: int) -> None:
                 order[unsigned(i * run + step)] = first + step
         for v in range(runs * run, n):
             order[v] = v
+
+
+@kernel
+def _low_degrees_first(net: Network, order: np.ndarray, out: np.ndarray, bins: np.ndarray) -> None:
+    """Sort `order` by degree into `out`, block by block, so that memory is still read locally."""
+    for first in range(0, net.n, _BLOCK):
+        end = min(first + _BLOCK, net.n)
+        for degree in range(_DEGREES + 1):
+            bins[degree] = 0
+        for i in range(first, end):
+            bins[min(degree_of(net, order[i]), _DEGREES - 1) + 1] += 1
+        for degree in range(_DEGREES):
+            bins[degree + 1] += bins[degree]
+        for i in range(first, end):
+            degree = min(degree_of(net, order[i]), _DEGREES - 1)
+            out[first + bins[degree]] = order[i]
+            bins[degree] += 1
 
 
 @kernel
@@ -101,14 +120,17 @@ def multilevel(net: Network, state: State, levels: Levels, rng: np.ndarray, sche
         visiting_order(rng, levels.order, n)
         if scheme == LOUVAIN:
             sweep_until_stable(level, state, levels.order, n)
-        else:
-            if rough:
-                sweep(level, state, levels.order, n)
-            if rough and n < net.n:
+        elif rough:
+            _low_degrees_first(level, levels.order, state.queue, state.touched)
+            sweep(level, state, state.queue, n)
+            if n < net.n:
                 sweep(level, state, levels.order, n)
             else:
                 copy_into(state.queue, levels.order, n)
-                fast_local_move(level, state, n, scheme == LEIDEN and not rough)
+                fast_local_move(level, state, n, False)
+        else:
+            copy_into(state.queue, levels.order, n)
+            fast_local_move(level, state, n, scheme == LEIDEN)
         if scheme == PRUNED_CONNECTED:
             split_and_move(level, state, parts)
         if renumber(labels, n, state.queue) == n:

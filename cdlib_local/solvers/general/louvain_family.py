@@ -87,10 +87,10 @@ def leiden(
     """Leiden (Traag, Waltman and van Eck, 2019). Every community is connected.
 
     It departs from the paper for speed. The refinement is greedy, where the paper draws a node's
-    part at random and tests parts for being well connected. A pass from singletons gives each
-    contracted level of over 500 nodes two sweeps; elsewhere nodes move until none
-    gains. On a large graph the random order shuffles runs of nodes, not single ones. And where
-    leaves are many, they join their neighbours beforehand, which loses no modularity.
+    part at random and tests parts for being well connected. A pass from singletons begins each
+    level of over 500 nodes with a sweep, low degrees first, and gives a contracted one just one
+    more; elsewhere nodes move until none gains. The random order shuffles runs of nodes, not single
+    ones. And where leaves are many, they join their neighbours beforehand, which loses nothing.
 
     Parameters
     ----------
