@@ -67,7 +67,7 @@ def best_known() -> "pd.DataFrame":
     -------
     DataFrame
         Indexed by data set, with `nodes`, `edges`, `modularity` and `status`, which tells a
-        proven optimum from our best. The partitions are in data/best_partitions/.
+        proven optimum from our best. Most partitions are in data/best_partitions/.
     """
     import pandas as pd
 
