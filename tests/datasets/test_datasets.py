@@ -229,7 +229,9 @@ def test_a_wrong_name_gets_a_hint(name, message):
         datasets.load(name)
 
 
-@pytest.mark.parametrize("name", sorted(path.name[:-8] for path in DATA.glob("best_partitions/*.gz")))
+@pytest.mark.parametrize(
+    "name", sorted(path.name[:-8] for path in DATA.glob("best_partitions/*.gz"))
+)
 def test_a_kept_partition_has_the_best_value(name):
     found, best = cd.load(DATA / "best_partitions" / f"{name}.json.gz"), datasets.best_known()
     assert round(found.modularity, 6) == best.modularity[name]
