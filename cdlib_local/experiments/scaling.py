@@ -57,7 +57,7 @@ def coauthors(n_papers: int, *, seed: int = 0) -> Graph:
     """A clique for each paper. An author is new, an earlier partner of the first, or anybody."""
     rng = random.Random(seed)
     partners: list[list[int]] = [[0]]
-    authorships, edges = [0], []
+    authorships, edges = [0], list[tuple[int, int]]()
     for _ in range(n_papers):
         team = [rng.choice(authorships)] * (rng.random() > 0.06)
         for _ in range(min(int(2 * rng.paretovariate(2.2)) - len(team), 40)):

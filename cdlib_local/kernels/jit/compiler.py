@@ -52,6 +52,8 @@ class _ByItsTwin(compiler.Compiler):
 
 
 class _Twin(registry.CPUDispatcher):
+    _cache: Any
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # Or each constant argument would get a version of its own. LLVM folds them anyway.
         return super().get_call_template(tuple(map(types.unliteral, args)), kws)
