@@ -95,6 +95,8 @@ def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     Path("edges.csv").write_text("source,target\na,b\nb,c\na,c\nc,d\nd,e\ne,f\nd,f\n")
+    for protocol in re.findall(r"^```toml\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)[:1]:
+        Path("mine.toml").write_text(protocol, encoding="utf-8")
     names = {"cd": cd}
     for example in examples(page):
         exec(compile(example, str(page), "exec"), names)

@@ -223,3 +223,21 @@ def _p_value(signed_ranks: np.ndarray) -> float:
         chance = (np.pad(chance, (0, rank)) + np.pad(chance, (rank, 0))) / 2
     smaller = min(doubled[doubled > 0].sum(), -doubled[doubled < 0].sum())
     return min(1.0, 2 * float(chance[: smaller + 1].sum()))
+
+
+def duels(
+    runs: pd.DataFrame, first: Hashable, value: str = "modularity", *, best: Best = "max"
+) -> pd.DataFrame:
+    """`wilcoxon` of the method `first` against each other one that shares an instance with it.
+
+    Returns
+    -------
+    DataFrame
+        A row for each rival, with `first`'s `mean_difference`, `wins`, `ties` and `losses`, and
+        the `p_value`, which has no correction for the number of rivals.
+    """
+    scores = mean_scores(runs, value, "method", "instance")
+    shared = scores[scores[first].notna()].count().drop(first) if first in scores else pd.Series()
+    rivals = pd.Index(shared.index[shared > 0], name="rival")
+    tests = [vars(wilcoxon(runs, first, rival, value, best=best)) for rival in rivals]
+    return pd.DataFrame(tests, rivals, ["mean_difference", "wins", "ties", "losses", "p_value"])

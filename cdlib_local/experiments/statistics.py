@@ -79,6 +79,15 @@ def summarize(
     )
 
 
+def by_network(runs: pd.DataFrame, value: str = "modularity", how: str = "mean") -> pd.DataFrame:
+    """A row for each instance and a column for each method, both in order of appearance.
+
+    `how` sums up the runs of a cell: "mean", "max", "median", "std", "count" and so on.
+    """
+    cells = runs.groupby(["instance", "method"], sort=False)[value].agg(how).unstack()
+    return cells.reindex(index=runs.instance.unique(), columns=runs.method.unique())
+
+
 def mean_scores(runs: pd.DataFrame, value: str, by: str, instance: str) -> pd.DataFrame:
     """Mean scores, instances by methods, both in order of first appearance."""
     if runs.empty:

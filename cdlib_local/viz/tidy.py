@@ -25,15 +25,26 @@ _AXIS_LABELS = {
     "n_nodes": "Nodes",
     "n_edges": "Edges",
     "n_communities": "Communities",
+    "alpha": "α",
+    "gamma": "γ",
+    "instance": "Network",
+    "igd_plus": "IGD+",
+    "n_best": "Times best",
+    "n_instances": "Networks",
+    "p_value": "p",
+    "sd": "SD",
 }
 
 
+def heading(name: Any) -> Any:
+    """A column's name in words. What is not a variable's name stays as it is."""
+    if not (isinstance(name, str) and name.isascii() and name.isidentifier() and name.islower()):
+        return name
+    return _AXIS_LABELS.get(name, name.replace("_", " ").capitalize() if len(name) > 1 else name)
+
+
 def axis_label(column: str) -> str:
-    if column in _AXIS_LABELS:
-        return _AXIS_LABELS[column]
-    label = literal(column)
-    is_variable_name = label.isascii() and label.isidentifier() and label.islower()
-    return label.replace("_", " ").capitalize() if is_variable_name else label
+    return literal(heading(column))
 
 
 def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:

@@ -1,11 +1,12 @@
 import json
 import re
+from pathlib import Path
 
 import nbformat
+import networkx as nx
 import pytest
 
 from cdlib_local.experiments.notebooks import (
-    SCOREBOARD,
     execute_notebook,
     find_notebooks,
     parameter_names,
@@ -14,29 +15,73 @@ from cdlib_local.experiments.refresh import MOST_BYTES
 from cdlib_local.experiments.reporting.records import PAPERS, folder_of, read_record, record_path
 
 NOTEBOOKS = find_notebooks()
+COMPARISONS = [path for path in NOTEBOOKS if path.stem.endswith("comparison")]
 FIGURES = NOTEBOOKS[0].parent.parent / "figures"
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
-@each_notebook
-def test_runs_at_the_quick_profile_without_data(path, tmp_path, monkeypatch):
-    monkeypatch.setenv("CDLIB_LOCAL_DATA", str(tmp_path / "no data"))
-    monkeypatch.chdir(tmp_path)
-    out = tmp_path / "out"
-    parameters = {"profile": "quick", "jobs": 1}
-    if path.stem == SCOREBOARD:
-        parameters["figures"] = str(FIGURES)
-    assert execute_notebook(path, out, parameters) is None
-    assert [entry.name for entry in tmp_path.iterdir()] == ["out"]
+def run_quick(path, folder, **parameters):
+    """Run a notebook from `folder`, and return its report if it writes one."""
+    out = folder / "out"
+    assert execute_notebook(path, out, {"profile": "quick", "jobs": 1} | parameters) is None
     executed = (out / "notebooks" / path.name).read_text(encoding="utf-8")
     assert re.findall(r"\d+ runs failed \(.*", executed) == []
+    record = record_path(out / "figures", path.stem)
+    return read_record(record) if record.exists() else None
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("CDLIB_LOCAL_DATA", str(tmp_path / "no data"))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@each_notebook
+def test_runs_at_the_quick_profile_without_data(path, folder):
+    report = run_quick(path, folder, figures=str(FIGURES))
+    assert [entry.name for entry in folder.iterdir()] == ["out"]
     if folder_of(path.stem) in PAPERS:
-        record = record_path(out / "figures", path.stem)
-        content = read_record(record)
-        files = [name for exhibit in content["exhibits"] for name in exhibit["files"]]
-        assert files
-        assert content["claims"] or path.stem == "50_nature_tuning"  # that paper tunes nothing
-        assert all((record.parent / name).stat().st_size for name in files)
+        saved = folder / "out" / "figures" / folder_of(path.stem)
+        files = [name for exhibit in report["exhibits"] for name in exhibit["files"]]
+        assert files and all((saved / name).stat().st_size for name in files)
+        assert [c["statement"] for c in report["claims"] if "did not reach" in c["rule"]] == []
+
+
+@pytest.mark.parametrize("path", COMPARISONS, ids=lambda path: path.stem)
+def test_the_readers_entries_join_the_exhibits_and_leave_the_verdicts(path, folder):
+    plain = run_quick(path, folder, seeds=1)
+    ring = nx.ring_of_cliques(5, 6)
+    Path("my_ring.csv").write_text("".join(f"n{u},n{v}\n" for u, v in ring.edges))
+    Path("mine.py").write_text(
+        "import cdlib_local as cd\n"
+        "def my_search(graph, seed):\n"
+        "    return cd.detect(graph, 'leiden', seed=seed).communities\n"
+    )
+    entered = run_quick(path, folder, seeds=1, networks=["my_ring.csv"], solvers=["mine:my_search"])
+    assert entered["claims"] == plain["claims"]
+    tables = [t for t in folder.glob("out/figures/*/*.csv") if not t.name.startswith("protocol")]
+    for label in ("my_ring", "my_search"):
+        assert any(label in table.read_text(encoding="utf-8") for table in tables)
+
+
+@each_notebook
+def test_is_short(path):
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    lengths = [len(cell.source.splitlines()) for cell in cells]
+    assert max(lengths) <= 25 and sum(lengths) <= 250
+
+
+@each_notebook
+def test_committed_verdicts_have_causes_and_tables(path):
+    record = record_path(FIGURES, path.stem)
+    report = read_record(record) if record.exists() else {"claims": [], "exhibits": []}
+    exhibits = {exhibit["name"] for exhibit in report["exhibits"]}
+    for claim in report["claims"]:
+        needs_cause = claim["kind"] == "claim" and claim["verdict"] != "reproduced"
+        assert bool(claim["cause"] and claim["why"]) == needs_cause, claim["statement"]
+        assert claim["why"] not in ("We know of no cause.", "We have no result.")
+        assert claim["table"] in {"", *exhibits}, claim["statement"]
 
 
 @each_notebook

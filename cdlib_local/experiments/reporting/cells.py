@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_LISTED_CELLS = 6
+LISTED_CELLS = 3
 
 
 def as_cells(value: Any) -> dict[Hashable, Any] | None:
@@ -66,8 +66,8 @@ def label_text(label: Any) -> str:
     return " ".join(map(label_text, label)) if isinstance(label, tuple) else str(label)
 
 
-def value_text(value: Any, among: Any = None) -> str:
-    """A value in a few words. A long collection is summed up over the labels `among` also has."""
+def value_text(value: Any) -> str:
+    """A value in a few words. Many numbers are shown by their lowest and highest."""
     cells = as_cells(value)
     if is_missing(value):
         return "–"
@@ -81,11 +81,9 @@ def value_text(value: Any, among: Any = None) -> str:
     if not isinstance(value, (pd.Series, pd.DataFrame, Mapping)):
         return ", ".join(map(value_text, cells.values()))
     cells = {label: cell for label, cell in cells.items() if not _is_blank(cell)}
-    others = as_cells(among) or {}
-    shared = {label: cell for label, cell in cells.items() if not _is_blank(others.get(label))}
-    cells = shared or cells
-    if len(cells) > _LISTED_CELLS and all(isinstance(cell, Real) for cell in cells.values()):
-        return f"{len(cells)} values, median {value_text(np.median(list(cells.values())))}"
+    if len(cells) > LISTED_CELLS and all(isinstance(cell, Real) for cell in cells.values()):
+        ends = (pick(cells, key=cells.__getitem__) for pick in (min, max))
+        return " to ".join(f"{value_text(cells[end])} ({label_text(end)})" for end in ends)
     return "; ".join(f"{label_text(label)}: {value_text(cell)}" for label, cell in cells.items())
 
 

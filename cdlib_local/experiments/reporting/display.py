@@ -11,11 +11,16 @@ from typing import Any
 import pandas as pd
 
 from ..._html import NO_MATH, text
-from .records import source_of
+from .verdicts import cause_text, values_text
 
 _SCREEN_DPI = 115
 _MOST_ROWS = 120
-_COLOURS = {"reproduced": "#009E73", "differs": "#E69F00", "impossible": "#D55E00"}
+_COLOURS = {
+    **dict.fromkeys(["reproduced", "exceeds"], "#009E73"),
+    "differs": "#E69F00",
+    **dict.fromkeys(["impossible", "paper inconsistent"], "#D55E00"),
+    **dict.fromkeys(["yes", "no", "met", "missed"], "#0072B2"),
+}
 
 
 def show(plain: str, rich: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
@@ -86,11 +91,13 @@ def show_table(
 def show_claim(claim: dict[str, Any]) -> None:
     verdict, heading = claim["verdict"], f"{', '.join(claim['items'])}: {claim['statement']}"
     grounds = f" ({claim['grounds']})" if claim["grounds"] else ""
-    expected = f"{source_of(claim['items'])}: {claim['published']}"
-    facts = f"{expected} · Ours: {claim['ours']} · Rule: {claim['rule']}"
-    style = f"border-left:4px solid {_COLOURS.get(verdict, '#999')};padding:2px 10px;margin:4px 0"
-    html = (
-        f'<div class="{NO_MATH}" style="{style}"><b>{verdict.capitalize()}.</b> {escape(heading)}'
-        f"<br><small>{escape(facts + grounds)}</small></div>"
-    )
-    show(f"[{verdict}] {heading}\n{facts}{grounds}", {"text/html": html})
+    facts = f"{values_text(claim)} · Rule: {claim['rule']}{grounds}"
+    cause = [cause_text(claim)] if claim["cause"] else []
+    small = [facts, *claim["caveats"]]
+    if claim["trial"]:
+        small = [f"On these stand-ins the rule would give: {claim['trial']}"]
+    style = f"border-left:4px solid {_COLOURS.get(verdict, '#999')};padding:2px 10px;margin:6px 0"
+    lines = [f"<b>{verdict.capitalize()}.</b> {escape(heading)}", *map(escape, cause)]
+    lines += [f"<small>{escape(line)}</small>" for line in small]
+    html = f'<div class="{NO_MATH}" style="{style}">{"<br>".join(lines)}</div>'
+    show("\n".join([f"[{verdict}] {heading}", *cause, *small]), {"text/html": html})

@@ -6,16 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ...io.atomic import atomic_path
+from .verdicts import with_defaults
 
 FORMAT = "cdlib-local report"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PAPERS = ("msig", "grasp", "flmig", "mobvns", "nature")
 PROFILES = ("quick", "paper")
-
-
-def source_of(items: list[str]) -> str:
-    """What to call the value that a claim is judged against."""
-    return "Target" if items == ["Target"] else "Published"
 
 
 def folder_of(notebook: str) -> str:
@@ -46,6 +42,8 @@ def read_record(path: Path) -> dict[str, Any]:
         if record["format"] != FORMAT:
             raise ValueError
         newer = record["version"] > FORMAT_VERSION
+        if record["version"] == 1:
+            record |= {"claims": list(map(with_defaults, record["claims"])), "scaled_down": []}
     except (ValueError, KeyError, TypeError):
         raise ValueError(
             f"{path} is damaged, or is no notebook's report. Remove it and run the notebook again."

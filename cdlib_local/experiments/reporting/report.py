@@ -17,9 +17,9 @@ from ..provenance import environment, now
 from ..running.runs import plain
 from ..running.study import BATCH_VARIABLE, run_study
 from . import display
-from .cells import value_text
-from .records import PROFILES, folder_of, record_path, source_of, write_record
-from .rules import VERDICTS, Rule
+from .records import PROFILES, folder_of, record_path, write_record
+from .rules import Rule
+from .verdicts import VERDICTS, explained, judged
 
 _MOST_REASONS = 4
 
@@ -59,6 +59,7 @@ class Report:
         self._code: dict[str, set[str]] = {}
         self._graphs: dict[str, set[str]] = {}
         self._seeds: set[int] = set()
+        self._scaled_down: list[str] = []
         self._environments: list[dict[str, Any]] = []
         viz.use_style()
         display.show_caption(f"The outputs below come from the {profile} profile.")
@@ -133,6 +134,8 @@ class Report:
         *,
         headline: bool = False,
         ran: bool = True,
+        cause: str | None = None,
+        why: str = "",
     ) -> None:
         """Compute, show and record the verdict on a claim.
 
@@ -151,27 +154,13 @@ class Report:
             Whether it belongs among the few that sum up the paper.
         ran
             False gives "not run", as where stand-in graphs replace the paper's.
+        cause, why
+            For a verdict other than a match: its kind of cause, such as "lower budget", and the
+            reason in a sentence. Without them the cause is "open".
         """
-        if not isinstance(rule, Rule):
-            raise TypeError(
-                f"rule must come from experiments.rules, such as within(0.01): {rule!r}"
-            )
         items = [item] if isinstance(item, str) else list(item)
-        verdict, grounds = rule.judge(published, ours)  # even unused, so that its faults show
-        if not ran:
-            verdict, grounds, ours = "not run", "", None
-        claim = {
-            "items": items,
-            "statement": statement,
-            "published": value_text(published, among=ours),
-            "ours": value_text(ours, among=published),
-            "rule": rule.text.replace("published", source_of(items).lower()),
-            "verdict": verdict,
-            "grounds": grounds,
-            "headline": bool(headline),
-        }
-        self._claims[*items, statement] = claim
-        display.show_claim(claim)
+        claim = judged(items, statement, published, ours, rule, ran=ran, headline=bool(headline))
+        self._record(explained(claim, cause, why))
 
     def finish(self) -> None:
         """Write the claims, captions and provenance, and sum up the verdicts."""
@@ -187,15 +176,20 @@ class Report:
             "notebook": self._notebook,
             "claims": list(self._claims.values()),
             "exhibits": list(self._exhibits.values()),
+            "scaled_down": self._scaled_down,
             "provenance": provenance,
         }
         write_record(self._path, json.loads(json.dumps(record, default=plain)))
-        counts = Counter(claim["verdict"] for claim in self._claims.values())
+        counts = Counter(c["verdict"] for c in self._claims.values() if c["kind"] == "claim")
         if counts:
             tally = ", ".join(f"{counts[name]} {name}" for name in VERDICTS if counts[name])
-            display.show_markdown(f"**Verdicts:** {tally}.")
+            display.show_markdown(f"**Verdicts on the paper's claims:** {tally}.")
         machines = "; ".join(map(describe, self._environments or [environment()]))
         display.show_caption(f"Profile {self._profile}; {machines}.")
+
+    def _record(self, claim: dict[str, Any]) -> None:
+        self._claims[*claim["items"], claim["statement"]] = claim
+        display.show_claim(claim)
 
     def _stem(self, name: str) -> Path:
         self._path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,200 +1,173 @@
-"""Gather the notebooks' reports into one scoreboard and its pages. Nothing is computed anew."""
+"""Gather the notebooks' reports into one scoreboard. Nothing is computed anew."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 import pandas as pd
 
-from ...solvers.registry import SOLVERS
-from ..running.code import solver_digest
-from .records import folder_of, read_record, source_of, write_text
-from .report import describe
-from .rules import VERDICTS
+from ..._bundle import DATA
+from . import pages
+from .records import PAPERS, folder_of, read_record, write_text
+from .verdicts import CAUSES, VERDICTS, own_word, with_defaults
 
-_COLUMNS = ["paper", "item", "statement", "published", "ours", "rule", "verdict", "grounds"]
-_GENERATED = "<!-- Written by notebooks/80_scoreboard.ipynb; `make refresh` renews it. -->"
-_MEANINGS = (
-    "reproduced: our run meets the claim's rule",
-    "differs: it does not",
-    "impossible: the published value is above a proven bound",
-    "not comparable: the two do not measure the same thing, as when instances are unpublished",
-    "not run: we have no result",
-)
-
-
-def _escaped(text: Any) -> str:
-    return re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", " ".join(str(text).split()))
-
-
-def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [columns, ["---"] * len(columns), *rows])
-
-
-def _link(notebook: str, base: str) -> str:
-    return f"[{_escaped(notebook)}]({base}{quote(notebook)}.ipynb)" if notebook else ""
-
-
-def _evidence(claim: Any) -> str:
-    """The two values; for a whole table, whose medians say little, where the rule holds."""
-    if claim.grounds and " values, median " in claim.ours:
-        return claim.grounds[0].upper() + claim.grounds[1:]
-    return f"{source_of([claim.item])}: {claim.published}; ours: {claim.ours}"
+_COLUMNS = [
+    *("paper", "item", "statement", "published", "ours", "rule", "verdict", "grounds"),
+    *("headline", "notebook", "kind", "cause", "why", "caveats", "scaled_down", "table"),
+]
 
 
 def _canonical(item: str) -> str:
     """The table or figure that an item belongs to: Fig. 2(a) is part of Figure 2."""
-    match = re.match(r"(Table|Fig)\w*\.? *(\d+)", item.strip(), re.IGNORECASE)
+    match = re.match(r"(Table|Fig)\w*\.? *((?:[A-Z]\.)?\d+)", item.strip(), re.IGNORECASE)
     if match is None:
         return item
     return f"{'Table' if match[1].lower() == 'table' else 'Figure'} {match[2]}"
 
 
+def _bundled_papers() -> dict[str, Any]:
+    files = {key: DATA / "published" / key / "paper.toml" for key in PAPERS}
+    return {key: tomllib.loads(file.read_text(encoding="utf-8")) for key, file in files.items()}
+
+
 class Scoreboard:
     """The claims that notebooks recorded under `figures`, set against what the papers hold.
 
-    `papers` maps a paper's key to `{"title": ..., "items": {"Table 1": its subject, ...}}`.
+    `papers` maps a paper's key to its `title`, perhaps a `summary`, and its `items`. Each item,
+    such as "Table 1", is its subject, or a mapping with the `subject` and either `ours`, the
+    names of our tables and figures for it, or the `reason` why there are none. By default
+    `papers` is read from `data/published/<paper>/paper.toml`.
     """
 
-    def __init__(self, figures: str | Path, papers: Mapping[str, Mapping[str, Any]]) -> None:
+    def __init__(
+        self, figures: str | Path, papers: Mapping[str, Mapping[str, Any]] | None = None
+    ) -> None:
         paths = sorted(Path(figures).expanduser().glob("*/*.json"), key=lambda path: path.name)
         self._records = [read_record(path) for path in paths]
-        self._titles = {key: paper["title"] for key, paper in papers.items()}
+        self._papers = _bundled_papers() if papers is None else papers
+        self._files = {
+            (folder_of(record["notebook"]), exhibit["name"]): exhibit["files"]
+            for record in self._records
+            for exhibit in record["exhibits"]
+        }
         rows = [
-            claim | {"paper": folder_of(record["notebook"]), "notebook": record["notebook"]}
+            claim
+            | {"paper": folder_of(record["notebook"]), "notebook": record["notebook"]}
+            | {"verdict": own_word(claim["kind"], claim["verdict"])}
             for record in self._records
             for claim in record["claims"]
         ]
         claimed = {(row["paper"], _canonical(item)) for row in rows for item in row["items"]}
         self.unclaimed = [
             (key, item)
-            for key, paper in papers.items()
-            for item in paper["items"]
-            if (key, item) not in claimed
+            for key in self._papers
+            for item, entry in self._items(key).items()
+            if (key, item) not in claimed and not entry["ours"] and "reason" not in entry
         ]
         blank = dict(published="–", ours="–", grounds="", headline=False, notebook="")
         blank |= dict(rule="no notebook has recorded a claim", verdict="not run")
+        blank |= dict(why="Its notebook has not run.")
         rows += [
-            blank | {"paper": key, "items": [item], "statement": papers[key]["items"][item]}
+            with_defaults(
+                blank | dict(paper=key, items=[item], statement=self._items(key)[item]["subject"])
+            )
             for key, item in self.unclaimed
         ]
-        self._keys = list(dict.fromkeys([*papers, *(row["paper"] for row in rows)]))
+        self._keys = list(dict.fromkeys([*self._papers, *(row["paper"] for row in rows)]))
 
         def position(row: dict[str, Any]) -> tuple[int, int]:
-            listed = list(papers.get(row["paper"], {}).get("items", ()))
+            listed = list(self._items(row["paper"]))
             first = _canonical(row["items"][0]) if row["items"] else ""
             rank = listed.index(first) if first in listed else len(listed)
             return self._keys.index(row["paper"]), rank
 
         rows = [row | {"item": ", ".join(row["items"])} for row in sorted(rows, key=position)]
-        self.claims = pd.DataFrame(rows, columns=[*_COLUMNS, "headline", "notebook"])
+        self.claims = pd.DataFrame(rows, columns=_COLUMNS)
 
     def counts(self) -> pd.DataFrame:
-        """How many claims of each paper got each verdict."""
-        counts = pd.crosstab(self.claims.paper, self.claims.verdict)
-        counts = counts.reindex(index=self._keys, columns=list(VERDICTS), fill_value=0)
-        return counts.rename_axis(index="paper", columns=None)
+        """How many claims of each paper got each verdict. Our own questions do not count."""
+        return self._tally("verdict", VERDICTS)
+
+    def causes(self) -> pd.DataFrame:
+        """How many verdicts on each paper, other than matches, have each cause."""
+        return self._tally("cause", CAUSES)
+
+    def summaries(self) -> str:
+        """A Markdown paragraph for each paper: what holds at the paper profile, and why not."""
+        return "\n\n".join(
+            f"**{self._title(key)}.** {' '.join(paper['summary'].split())}"
+            for key, paper in self._papers.items()
+            if "summary" in paper
+        )
 
     def headlines(self, base: str = "") -> str:
         """The claims that their notebooks flag, as a Markdown list."""
-        return "\n".join(
-            f"- **{row.verdict.capitalize()}** ({_link(row.notebook, base)}): "
-            f"{_escaped(row.statement)} {_escaped(_evidence(row))}."
-            for row in self.claims[self.claims.headline.astype(bool)].itertuples()
-        )
+        return pages.headlines(self.claims[self.claims.headline.astype(bool)], base)
 
     def details(self, base: str = "") -> str:
         """A Markdown section for each paper. `base` leads to the notebooks."""
-        columns = ["item", "claim", "published", "ours", "rule", "verdict", "notebook"]
         sections = []
         for key in self._keys:
-            rows = [
-                [
-                    *map(_escaped, (row.item, row.statement, row.published, row.ours, row.rule)),
-                    f"**{row.verdict}**" + (f" ({_escaped(row.grounds)})" if row.grounds else ""),
-                    _link(row.notebook, base),
-                ]
-                for row in self.claims[self.claims.paper == key].itertuples()
+            rows = self.claims[self.claims.paper == key]
+            files = {name: found for (paper, name), found in self._files.items() if paper == key}
+            links = pages.Links(base, key, files)
+            records = [record for record in self._records if folder_of(record["notebook"]) == key]
+            sections += [
+                f"### {self._title(key)}",
+                pages.claims(rows[rows.kind == "claim"], links),
+                pages.own_questions(rows[rows.kind != "claim"], links),
+                pages.scaled_down(records, base),
+                pages.counterparts(self._items(key), links),
             ]
-            sections += [f"### {self._title(key)}", _table(columns, rows)]
-        return "\n\n".join(sections)
+        return "\n\n".join(filter(None, sections))
 
     def sources(self, base: str = "") -> str:
         """A Markdown table of the run behind each notebook, and whether its solvers changed."""
-        rows = [
-            [
-                _link(record["notebook"], base),
-                source["profile"],
-                source["finished"][:10],
-                _escaped("; ".join(dict.fromkeys(map(describe, source["environments"])))),
-                _escaped(_changes(source["code"])),
-            ]
-            for record in self._records
-            if (source := record["provenance"])
-        ]
-        return _table(["notebook", "profile", "date", "run with", "solver code"], rows)
+        return pages.sources(self._records, base)
 
     def write(self, out: str | Path) -> None:
         """Write docs/results.md, docs/headlines.md and figures/README.md under `out`."""
         base = "../notebooks/"
-        profiles = {record["provenance"]["profile"] for record in self._records}
-        caveat = "Some of these come from the quick profile, which only checks that the code runs."
+        is_quick = any(record["provenance"]["profile"] == "quick" for record in self._records)
+        counts = self._table("claims", self.counts())
         results = [
-            "# Results",
-            _GENERATED,
-            "Every table, figure and headline claim of the papers, with a verdict that is computed "
-            "from the run. " + (caveat if "quick" in profiles else ""),
-            "\n".join(f"- *{meaning.replace(':', '*:', 1)}." for meaning in _MEANINGS),
-            self._counts_table(),
-            "## Claims",
-            self.details(base),
-            "## Provenance",
-            "Each notebook's `.json` file in [figures/](../figures/README.md) adds its seeds and "
-            "the digests of its graphs and solvers.",
-            self.sources(base),
+            *("# Results", pages.GENERATED, pages.QUICK if is_quick else self.summaries()),
+            *("## Verdicts", pages.VERDICTS, counts),
+            *("## Causes", pages.CAUSES, self._table("causes", self.causes())),
+            *("## Claims", pages.CLAIMS, self.details(base)),
+            *("## Provenance", pages.PROVENANCE, self.sources(base)),
         ]
-        pages = {
+        written = {
             "docs/results.md": results,
-            "docs/headlines.md": [self._counts_table(), self.headlines("notebooks/")],
-            "figures/README.md": self._gallery(base),
+            "docs/headlines.md": [counts, self.headlines("notebooks/")],
+            "figures/README.md": pages.gallery(self._records, base),
         }
-        for name, parts in pages.items():
+        for name, parts in written.items():
             text = "\n\n".join(part.strip() for part in parts if part)
             write_text(Path(out, name).expanduser(), text + "\n")
 
+    def _items(self, key: str) -> dict[str, dict[str, Any]]:
+        """A paper's tables and figures, each with those counterparts of ours that exist."""
+        items = self._papers.get(key, {}).get("items", {})
+        entries = {item: {"subject": e} if isinstance(e, str) else e for item, e in items.items()}
+        return {
+            item: entry | {"ours": [n for n in entry.get("ours", ()) if (key, n) in self._files]}
+            for item, entry in entries.items()
+        }
+
+    def _tally(self, column: str, values: tuple[str, ...]) -> pd.DataFrame:
+        claims = self.claims[self.claims.kind == "claim"]
+        keys = [key for key in self._keys if key in self._papers or key in set(claims.paper)]
+        counts = pd.crosstab(claims.paper, claims[column])
+        counts = counts.reindex(index=keys, columns=list(values), fill_value=0)
+        return counts.rename_axis(index="paper", columns=None)
+
     def _title(self, key: str) -> str:
-        return _escaped(self._titles.get(key, key.replace("_", " ").capitalize()))
+        default = key.replace("_", " ").capitalize()
+        return pages.escaped(self._papers.get(key, {}).get("title", default))
 
-    def _counts_table(self) -> str:
-        counts = self.counts()
+    def _table(self, corner: str, counts: pd.DataFrame) -> str:
         rows = [[self._title(key), *map(str, row)] for key, *row in counts.itertuples(name=None)]
-        return _table(["claims", *counts.columns], rows)
-
-    def _gallery(self, base: str) -> list[str]:
-        parts = ["# Figures and tables", _GENERATED]
-        for record in self._records:
-            notebook = record["notebook"]
-            if record["exhibits"]:
-                parts.append(f"## {_link(notebook, base)}")
-            for exhibit in record["exhibits"]:
-                name = _escaped(exhibit["name"])
-                files = {
-                    Path(file).suffix[1:]: quote(f"{folder_of(notebook)}/{file}")
-                    for file in exhibit["files"]
-                }
-                links = ", ".join(f"[{suffix}]({path})" for suffix, path in files.items())
-                parts.append(f"**{name}** ({links}). {_escaped(exhibit['caption'])}")
-                if "png" in files:
-                    parts.append(f'<img src="{files["png"]}" alt="{exhibit["name"]}" width="560">')
-        return parts
-
-
-def _changes(code: Mapping[str, list[str]]) -> str:
-    changed = [
-        solver
-        for solver, digests in code.items()
-        if solver in SOLVERS and digests != [solver_digest(solver)]
-    ]
-    return f"changed since: {', '.join(changed)}" if changed else "current"
+        return pages.table([corner, *counts.columns], rows)

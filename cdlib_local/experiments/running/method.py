@@ -1,5 +1,6 @@
 """A method of a study: a solver or function with its label and options."""
 
+import copy
 import inspect
 import itertools
 from collections.abc import Callable, Iterable, Mapping
@@ -84,6 +85,11 @@ class Method:
             options | dict(zip(axes, values, strict=True))
             for values in itertools.product(*axes.values())
         ]
+
+    def _with(self, **attributes: Any) -> "Method":
+        changed = copy.copy(self)
+        vars(changed).update(attributes)
+        return changed
 
     def __repr__(self) -> str:
         return f"<Method {self.label}>"

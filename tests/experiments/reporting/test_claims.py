@@ -99,7 +99,7 @@ def test_a_report_reaches_the_scoreboard(tmp_path, capsys):
         for page in ("docs/results.md", "docs/headlines.md", "figures/README.md")
     )
     assert r"A \| \<b\> \$1" in results and "| current |" in results
-    assert "| FLMIG | 1 | 0 | 0 | 0 | 2 |" in headlines and "real data" not in headlines
+    assert "| FLMIG | 1 | 0 | 0 | 0 | 0 | 0 | 2 |" in headlines and "real data" not in headlines
     for name in ("spread.pdf", "spread.png", "table5.csv", "table5.tex"):
         assert f"flmig/{name}" in gallery and (tmp_path / "figures/flmig" / name).stat().st_size
 
@@ -109,7 +109,7 @@ def test_a_report_reaches_the_scoreboard(tmp_path, capsys):
     record["provenance"]["code"]["louvain"] = ["older"]
     path.write_text(json.dumps(record))
     assert "changed since: louvain" in Scoreboard(tmp_path / "figures", papers).sources()
-    path.write_text(json.dumps(record | {"version": 2}))
+    path.write_text(json.dumps(record | {"version": 3}))
     with pytest.raises(ValueError, match="newer release"):
         Scoreboard(tmp_path / "figures", papers)
 
