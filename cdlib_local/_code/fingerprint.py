@@ -22,8 +22,8 @@ from .origin import home_of, library_name, origin_of_module
 from .syntax import read, syntax_digest
 
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...))
-# Our code's ways to a solver and to a Graph, which a run's key holds anyway, and to a summary.
-_LOOKUPS = ("SOLVERS", "as_graph", "evidence_for_summary")
+# Our code's ways to a solver, a Graph and labels, which a run's key holds anyway, and to a summary.
+_LOOKUPS = ("SOLVERS", "as_graph", "as_labels", "evidence_for_summary")
 _DISPLAY = ("__repr__", "__str__")
 
 # Numba fixes a function's constants as it compiles, so from then on its digest stands.

@@ -177,6 +177,7 @@ class Audit(Report):
         networks = {name: data for name, data in networks.items() if isinstance(data, Dataset)}
         seeds = seed_list(1 if part.get("seeds") is None else part["seeds"])
         shared = {"metrics": part.get("metrics", ()), "timeout": part.get("timeout")}
+        shared |= {"jobs": part["jobs"]} if "jobs" in part else {}
         if not part.get("in_turns"):
             if networks:
                 yield self.study(networks, methods, seeds=seeds, **shared)

@@ -24,7 +24,7 @@ _FIELDS = {
     "networks": None,
     "methods": None,
     "studies": {"networks", "methods", "seeds", "options", "metrics", "timeout"}
-    | {"parts", "yours", "in_turns"},
+    | {"parts", "yours", "in_turns", "jobs"},
     "claims": _JUDGED | {"where", *(verdict.replace(" ", "_") for verdict in VERDICTS[1:])},
     "questions": _JUDGED,
     "targets": _JUDGED,
@@ -107,6 +107,7 @@ class Protocol:
                     yield name or recipe.get("name", group), error, point
                     continue
                 for data in made if isinstance(made, list) else [made]:
+                    data = data if isinstance(data, Dataset) else Dataset(group, data)
                     yield name or data.name, replace(data, name=name or data.name), point
 
     def labels(self) -> set[str]:
