@@ -11,7 +11,7 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "method_style": ".methods",
         "save_figure": ".export",
         "save_table": ".tables",
-        "latex_table": ".tables",
+        "latex_table": ".latex",
         "plot_lines": ".curves",
         "plot_convergence": ".curves",
         "plot_performance_profile": ".curves",

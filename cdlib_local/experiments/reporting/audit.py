@@ -142,7 +142,7 @@ class Audit(Report):
             pairs = zip(table.columns, titled.columns, strict=True)
             digits = {new: digits[old] for old, new in pairs if old in digits}
         bold = None if bold is None else bold.rename(columns=titles)
-        super().table(titled, name, caption, digits=digits, bold=bold)
+        super().table(titled, name, caption, **format | {"digits": digits, "bold": bold})
 
     def finish(self) -> None:
         """As in `Report`. What the notebook has not judged is recorded as not run."""

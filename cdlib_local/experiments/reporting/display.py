@@ -69,13 +69,13 @@ def _cell(value: Any, digits: int) -> str:
 def show_table(
     table: pd.DataFrame, digits: int | Mapping[Any, int] = 4, bold: pd.DataFrame | None = None
 ) -> None:
-    from ...viz.tables import _has_index
+    from ...viz.latex import has_index
 
     shown = table.head(_MOST_ROWS)
     decimals = [digits.get(c, 4) if isinstance(digits, Mapping) else digits for c in shown.columns]
     rows = [list(map(_cell, values, decimals)) for _, *values in shown.itertuples(name=None)]
     cells = pd.DataFrame(rows, index=shown.index, columns=shown.columns, dtype=object)
-    index = _has_index(table)
+    index = has_index(table)
     with pd.option_context("display.max_colwidth", None):
         plain = cells.to_string(index=index)
         if bold is not None:  # private-use characters, which pass through the escaping

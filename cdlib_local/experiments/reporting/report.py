@@ -22,6 +22,7 @@ from .rules import Rule
 from .verdicts import VERDICTS, explained, judged
 
 _MOST_REASONS = 4
+_PAGE_INCHES = 6.5
 
 
 class Report:
@@ -107,7 +108,9 @@ class Report:
     def table(self, table: Any, name: str, caption: str, **format: Any) -> None:
         """Save a table as CSV and LaTeX, and show it. `format` goes to `viz.save_table`."""
         table = pd.DataFrame(table)
-        self._exhibit("table", name, caption, viz.save_table(table, self._stem(name), **format))
+        width = format.pop("width", _PAGE_INCHES)
+        paths = viz.save_table(table, self._stem(name), width=width, **format)
+        self._exhibit("table", name, caption, paths)
         display.show_caption(caption)
         display.show_table(table, **format)
 
