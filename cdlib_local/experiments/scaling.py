@@ -10,6 +10,7 @@ import numpy as np
 from scipy import spatial
 from scipy.sparse import coo_array, csgraph
 
+from .. import datasets
 from ..graph.build import build_graph
 from ..graph.core import Graph
 from ..results.partition import Partition
@@ -73,8 +74,9 @@ def coauthors(n_papers: int, *, seed: int = 0) -> Graph:
     return build_graph(range(len(partners)), *np.array(edges).T)
 
 
-def plain(graph: Graph) -> Graph:
-    """The graph without weights, direction, loops or kinds, as the peers take it."""
+def plain(graph: Graph | str) -> Graph:
+    """A graph or data set without weights, direction, loops or kinds, as the peers take it."""
+    graph = datasets.load(graph).graph if isinstance(graph, str) else graph
     proper = graph.sources != graph.targets
     return build_graph(graph.nodes, graph.sources[proper], graph.targets[proper])
 
