@@ -215,6 +215,21 @@ def test_latex_headings_span_their_groups(runs):
     assert re.search(r"multicolumn\{2\}\{c\}\{seconds\}.*\n.*\{2-3\}", viz.latex_table(table))
 
 
+def test_a_wide_latex_table_continues_below_and_loses_nothing():
+    table = pd.DataFrame(np.arange(1000, 1040).reshape(2, 20), ["first", "second"])
+    assert viz.latex_table(table).count(r"\toprule") == 1
+    text = viz.latex_table(table, width=3.4)
+    assert text.count(r"\toprule") == text.count("second") > 2
+    assert sorted(map(int, re.findall(r"\b10\d\d\b", text))) == list(range(1000, 1040))
+
+
+def test_long_text_in_a_latex_table_wraps():
+    table = pd.DataFrame({"Why": ["many words " * 30], "Q": [0.5]})
+    text = viz.latex_table(table, width=3.4)
+    assert text.count(r"\toprule") == 1
+    assert 100 < int(re.search(r"parbox\[t\]\{(\d+)pt", text)[1]) < 3.4 * 72
+
+
 def test_csv_keeps_digits_and_defuses_formulas(tmp_path):
     table = pd.DataFrame({"=name": ["=1+1", "-0.5", "-1+1"], "q": [-1 / 3, 0.1, 1]})
     csv, tex = viz.save_table(table, tmp_path / "t")

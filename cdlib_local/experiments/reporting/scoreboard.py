@@ -90,9 +90,13 @@ class Scoreboard:
         """How many claims of each paper got each verdict. Our own questions do not count."""
         return self._tally("verdict", VERDICTS)
 
-    def causes(self) -> pd.DataFrame:
-        """How many verdicts on each paper, other than matches, have each cause."""
-        return self._tally("cause", CAUSES)
+    def verdicts(self) -> str:
+        """Markdown: what each verdict means, and `counts` as a table."""
+        return f"{pages.VERDICTS.strip()}\n\n{self._table('claims', self.counts())}"
+
+    def causes(self) -> str:
+        """Markdown: what each cause means, and how many verdicts on each paper have it."""
+        return f"{pages.CAUSES.strip()}\n\n{self._table('causes', self._tally('cause', CAUSES))}"
 
     def summaries(self) -> str:
         """A Markdown paragraph for each paper: what holds at the paper profile, and why not."""
@@ -134,8 +138,7 @@ class Scoreboard:
         counts = self._table("claims", self.counts())
         results = [
             *("# Results", pages.GENERATED, pages.QUICK if is_quick else self.summaries()),
-            *("## Verdicts", pages.VERDICTS, counts),
-            *("## Causes", pages.CAUSES, self._table("causes", self.causes())),
+            *("## Verdicts", self.verdicts(), "## Causes", self.causes()),
             *("## Claims", pages.CLAIMS, self.details(base)),
             *("## Provenance", pages.PROVENANCE, self.sources(base)),
         ]

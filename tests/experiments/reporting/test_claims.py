@@ -1,20 +1,27 @@
 import json
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import spearmanr
+from scipy.stats import spearmanr, wilcoxon
 
 import cdlib_local as cd
-from cdlib_local.experiments import Report, beside
+from cdlib_local.experiments import Report, beside, duels, friedman
 from cdlib_local.experiments.reporting import rules
 from cdlib_local.experiments.reporting.scoreboard import Scoreboard
 
 PUBLISHED = pd.Series({"a": 0.5, "b": 0.7, "c": 0.9})
 TABLE = pd.DataFrame({"x": PUBLISHED, "y": PUBLISHED / 2})
 ALWAYS = rules.holds(True, "always")
+RUNS = pd.DataFrame(
+    {"instance": graph, "method": method, "modularity": (graph + 1) / (10 * place)}
+    for graph in range(8)
+    for place, method in enumerate(["first", "second", "third"], 1)
+)
 
 
 @pytest.mark.parametrize(
@@ -42,6 +49,25 @@ ALWAYS = rules.holds(True, "always")
         (rules.possible(0.41979, otherwise=ALWAYS), 0.5, None, "impossible"),
         (rules.possible(0.41979, otherwise=ALWAYS), 0.42, 0.41, "reproduced"),
         (rules.possible(pd.Series({"b": 0.6}), otherwise=ALWAYS), TABLE, TABLE, "impossible"),
+        (rules.within(0.1, better="higher"), 0.439, 1.0, "exceeds"),
+        (rules.within(0.1, better="lower"), 0.439, 1.0, "differs"),
+        (rules.within(0.1, better="higher"), PUBLISHED, PUBLISHED + [0.2, 0, 0], "exceeds"),
+        (rules.within(0.1, better="higher"), PUBLISHED, PUBLISHED + [0.2, -0.2, 0], "differs"),
+        (rules.between([0.5, 0.9]), "high", PUBLISHED, "reproduced"),
+        (rules.between([0.5, 0.8]), "high", PUBLISHED, "differs"),
+        (rules.leads("x"), "best", TABLE, "reproduced"),
+        (rules.leads("y"), "best", TABLE, "differs"),
+        (rules.leads("y", tie=0.5), "best", TABLE, "reproduced"),
+        (rules.leads("x", tie=0.5, alone=True), "best", TABLE, "differs"),
+        (rules.leads("y", better="lower"), "best", TABLE, "reproduced"),
+        (rules.leads("x"), "best", TABLE[["x"]], "not run"),
+        (rules.wins(0.05), "wins", duels(RUNS, "first"), "reproduced"),
+        (rules.wins(0.05), "wins", duels(RUNS, "second"), "differs"),
+        (rules.wins(0.001), "wins", duels(RUNS, "first"), "differs"),
+        (rules.ranks_first("first", level=0.01), "first", friedman(RUNS), "reproduced"),
+        (rules.ranks_first("second", level=0.01), "first", friedman(RUNS), "differs"),
+        (rules.consistent(rules.within(0)), 1, 1, "reproduced"),
+        (rules.consistent(rules.within(0)), 1, 2, "paper inconsistent"),
         (rules.not_comparable("unpublished"), 1, 1, "not comparable"),
     ],
 )
@@ -59,6 +85,34 @@ def test_rank_correlation_agrees_with_scipy(order):
 def test_the_grounds_name_the_worst_cell_and_the_missing_ones():
     _, grounds = rules.at_least().judge(PUBLISHED, pd.Series({"a": 0.5, "b": 0.6}))
     assert grounds == "holds in 1 of 2; furthest: b, 0.6 against 0.7; 1 not run"
+
+
+def test_a_long_table_is_shown_by_its_worst_case():
+    published = pd.Series(0.5, list("abcdefgh"))
+    ours = published + [0, 0.3, 0, 0, -0.1, 0, 0, 0]
+    assert rules.within(0.01).show(published, ours)[1] == "0.8 (b, the furthest of 8)"
+    assert rules.within(0.01, better="higher").show(published, ours)[1].startswith("0.4 (e,")
+
+
+def test_duels_count_as_scipy_does():
+    table = duels(RUNS, "second")
+    assert table[["wins", "ties", "losses"]].values.tolist() == [[0, 0, 8], [8, 0, 0]]
+    assert table.p_value.tolist() == pytest.approx([wilcoxon(range(1, 9)).pvalue] * 2)
+
+
+def test_a_report_of_version_1_opens_whole(tmp_path):
+    fixture = Path(__file__).parents[2] / "fixtures" / "report-v1.json"
+    old = json.loads(fixture.read_text(encoding="utf-8"))
+    (tmp_path / "flmig").mkdir()
+    shutil.copy(fixture, tmp_path / "flmig" / "30_flmig_tuning.json")
+    board = Scoreboard(tmp_path, {})
+    columns = ["statement", "published", "ours", "rule", "verdict", "grounds"]
+    assert old["version"] == 1
+    assert board.claims[columns].equals(pd.DataFrame(old["claims"])[columns])
+    assert set(board.claims.cause[board.claims.verdict == "differs"]) == {"open"}
+    board.write(tmp_path)
+    gallery = (tmp_path / "figures" / "README.md").read_text(encoding="utf-8")
+    assert all(file in gallery for exhibit in old["exhibits"] for file in exhibit["files"])
 
 
 def test_values_that_cannot_be_lined_up_are_refused():
