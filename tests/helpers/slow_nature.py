@@ -96,15 +96,15 @@ def wca(p, rivers, theta, evaporation, accept):
                     promote(role)
 
 
-def firefly(p, absorption, accept):
+def firefly(p, theta, absorption, accept):
     for t in range(1, 10**6):
         yield
-        for i, j in np.ndindex(p.size, p.size):
-            if p.beats(j, i):
-                distance = p.distance(i, j)
-                trials = 2 + p.below(max(2, math.floor(distance * absorption**t)) - 1)
-                operator = p.operator(distance > p.n / 2)
-                p.move(i, operator, trials, TIE if accept == "better" else -math.inf)
+        for i in range(p.size):
+            attracted = (p.distance(i, j) for j in range(p.size) if p.beats(j, i))
+            for distance in attracted if any(p.beats(j, i) for j in range(p.size)) else [1]:
+                if trials := min(p.n, math.floor(p.uniform() * theta * absorption**t * distance)):
+                    operator = p.operator(distance > p.n / 2)
+                    p.move(i, operator, trials, TIE if accept == "better" else -math.inf)
 
 
 def esa(p):

@@ -82,8 +82,8 @@ def test_operators_draw_nodes_and_communities_uniformly(operator):
     [
         ("wca", dict(rivers=2, theta=2, evaporation=0.3, accept="always")),
         ("wca", dict(rivers=3, theta=16, evaporation=0.05, accept="better")),
-        ("firefly", dict(absorption=0.95, accept="always")),
-        ("firefly", dict(absorption=1, accept="better")),
+        ("firefly", dict(theta=4, absorption=0.7, accept="always")),
+        ("firefly", dict(theta=1, absorption=1, accept="better")),
         ("esa", {}),
         ("pvns", dict(switch=0.25)),
     ],
@@ -115,7 +115,7 @@ def test_finds_the_optimum_and_stops_by_the_papers_rule(method, kind):
     assert found.history[-1].iteration - found.history[-2].iteration == 7 + sum(range(1, 8))
 
 
-@pytest.mark.parametrize("method", ["wca", "esa", "pvns"])
+@pytest.mark.parametrize("method", METHODS)
 def test_recovers_clear_groups(method):
     data = cd.generators.planted_directed(35, 4, 0.9, 0.1)
     assert cd.detect(data.graph, method).labels.tolist() == data.truth.tolist()
