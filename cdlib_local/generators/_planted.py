@@ -1,5 +1,7 @@
 """The weighted, directed benchmark of Osaba et al. (2018)."""
 
+from typing import Literal, get_args
+
 import numpy as np
 
 from ..datasets.dataset import Dataset
@@ -10,15 +12,21 @@ from ._checks import checked_seed, number, whole
 _WEIGHTS_INSIDE = (10.0, 20.0)
 _WEIGHTS_BETWEEN = (0.0, 10.0)
 
+Sizes = Literal["similar", "equal", "uneven"]
+
 
 def planted_directed(
-    n: int = 50, groups: int = 5, p_in: float = 0.6, p_out: float = 0.1, *, seed: int | None = 0
+    n: int = 50,
+    groups: int = 5,
+    p_in: float = 0.6,
+    p_out: float = 0.1,
+    *,
+    sizes: Sizes = "similar",
+    seed: int | None = 0,
 ) -> Dataset:
     """A weighted, directed network with planted groups, after Osaba et al. (2018).
 
-    The paper says only that the groups have random sizes. Here each group gets one node, and
-    every other node joins a group drawn uniformly. The graph is on the nodes 0..n-1, whose order
-    says nothing of the groups, and has no loops.
+    The graph is on the nodes 0..n-1, whose order says nothing of the groups, and has no loops.
 
     Parameters
     ----------
@@ -29,6 +37,10 @@ def planted_directed(
         separately, with a weight uniform from 10 to 20.
     p_out
         The same between groups, with weights from 0 to 10.
+    sizes
+        The paper says only that the groups have random sizes. "similar" gives each group one
+        node, and lets every other node join a group drawn uniformly. "uneven" cuts a row of the
+        nodes at random places. With "equal", sizes differ by at most one.
     seed
         The same seed gives the same network. None draws one.
 
@@ -45,12 +57,13 @@ def planted_directed(
     n = whole("n", n, 1, 2**31)
     groups = whole("groups", groups, 1, n)
     p_in, p_out = number("p_in", p_in, 0, 1), number("p_out", p_out, 0, 1)
+    if sizes not in get_args(Sizes):
+        raise ValueError(f"sizes must be 'similar', 'equal' or 'uneven', not {sizes!r}.")
     seed = checked_seed(seed)
 
     # Keyed by the sizes too, or networks that share a seed would share their first draws.
     rng = np.random.default_rng([seed, n, groups])
-    drawn = np.concatenate([np.arange(groups), rng.integers(groups, size=n - groups)])
-    truth = renumber(rng.permutation(drawn))
+    truth = renumber(rng.permutation(_memberships(rng, n, groups, sizes)))
     members = np.split(np.argsort(truth, kind="stable"), np.cumsum(np.bincount(truth))[:-1])
     inside = np.hstack([group[_random_arcs(rng, len(group), p_in)] for group in members])
     between = _random_arcs(rng, n, p_out)
@@ -60,13 +73,25 @@ def planted_directed(
         rng.uniform(*_WEIGHTS_BETWEEN, between.shape[1]),
     ]
     sources, targets = np.hstack([inside, between])
+    shape = f"n={n}, groups={groups}, p_in={p_in:g}, p_out={p_out:g}"
+    shape += "" if sizes == "similar" else f", sizes={sizes!r}"
     return Dataset(
-        f"planted_directed(n={n}, groups={groups}, p_in={p_in:g}, p_out={p_out:g}, seed={seed})",
+        f"planted_directed({shape}, seed={seed})",
         build_graph(range(n), sources, targets, np.concatenate(weights), directed=True),
         truth,
         "Osaba, Del Ser, Camacho, Galvez, Iglesias, Fister Jr. and Fister (2018)",
-        {"n": n, "groups": groups, "p_in": p_in, "p_out": p_out, "seed": seed},
+        {"n": n, "groups": groups, "p_in": p_in, "p_out": p_out, "sizes": sizes, "seed": seed},
     )
+
+
+def _memberships(rng: np.random.Generator, n: int, groups: int, sizes: Sizes) -> np.ndarray:
+    """A group for each node, leaving no group empty."""
+    if sizes == "equal":
+        return np.arange(n) % groups
+    if sizes == "uneven":
+        cuts = np.sort(rng.choice(n - 1, groups - 1, replace=False))
+        return np.searchsorted(cuts, np.arange(n))
+    return np.concatenate([np.arange(groups), rng.integers(groups, size=n - groups)])
 
 
 def _random_arcs(rng: np.random.Generator, n: int, probability: float) -> np.ndarray:

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,12 +8,13 @@ from hypothesis import strategies as st
 from cdlib_local.generators import planted_directed
 
 shares = st.sampled_from([0, 0.3, 1])
+laws = st.sampled_from(["similar", "equal", "uneven"])
 
 
-@given(st.integers(1, 25), st.integers(1, 25), shares, shares, st.integers(0, 99))
-def test_groups_arcs_and_weights_are_as_asked(n, groups, p_in, p_out, seed):
+@given(st.integers(1, 25), st.integers(1, 25), shares, shares, laws, st.integers(0, 99))
+def test_groups_arcs_and_weights_are_as_asked(n, groups, p_in, p_out, sizes, seed):
     groups = min(groups, n)
-    data = planted_directed(n, groups, p_in, p_out, seed=seed)
+    data = planted_directed(n, groups, p_in, p_out, sizes=sizes, seed=seed)
     graph, truth = data.graph, data.truth
     assert (graph.nodes, graph.directed, graph.notes) == (tuple(range(n)), True, ())
     assert list(dict.fromkeys(truth)) == list(range(groups))
@@ -38,6 +41,20 @@ def test_each_direction_is_drawn_with_its_probability():
     assert len(set(np.bincount(data.truth))) > 1
 
 
+@pytest.mark.parametrize(
+    ("sizes", "chances"),
+    [  # of the smaller of two groups having 1, 2 or 3 of six nodes
+        ("similar", [2 / 16, 8 / 16, 6 / 16]),
+        ("equal", [0, 0, 1]),
+        ("uneven", [2 / 5, 2 / 5, 1 / 5]),
+    ],
+)
+def test_group_sizes_follow_their_law(sizes, chances):
+    truths = (planted_directed(6, 2, sizes=sizes, seed=seed).truth for seed in range(400))
+    smaller = Counter(np.bincount(truth).min() for truth in truths)
+    assert [smaller[size] / 400 for size in (1, 2, 3)] == pytest.approx(chances, abs=0.07)
+
+
 def test_a_large_sparse_network_needs_no_square_matrix():
     graph = planted_directed(100_000, 1000, 0.01, 1e-5).graph
     assert graph.n_edges == pytest.approx(200_000, rel=0.02)
@@ -50,7 +67,8 @@ def test_the_seed_decides():
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"n": 0}, {"groups": 51}, {"groups": 2.5}, {"p_in": 1.1}, {"p_out": float("nan")}]
+    "wrong",
+    [{"n": 0}, {"groups": 51}, {"groups": 2.5}, {"p_in": 1.1}, {"p_out": np.nan}, {"sizes": 5}],
 )
 def test_bad_arguments_are_named(wrong):
     with pytest.raises(ValueError, match=f"^{next(iter(wrong))} must be"):
