@@ -13,7 +13,7 @@ from ...metrics.quality import cpm
 from .._run import Run
 from .climber import Climber
 from .limits import Limits
-from .reductions import sure_groups
+from .reductions import sure_groups, without_loners
 from .space import Space
 
 Objective = Literal["modularity", "cpm"]
@@ -70,14 +70,23 @@ class Goal(Space):
             state = climber.state
             self.offer(state.labels, modularity(self.net, state.labels, state.totals))
 
-    def fold(self) -> None:
-        """Search a smaller network, in which nodes that surely belong together are one."""
-        if self.net.rules is None and self.initial is None:
-            leaves = self.plain and self.run.resolution <= 1
-            self._folded = groups = sure_groups(self.net, leaves=leaves, least=_WORTH_FOLDING)
-            if groups is not None:
-                scratch = new_state(self.net.n), new_room(self.net)
-                self.net = contract(self.net, groups, int(groups.max()) + 1, *scratch)
+    def fold(self) -> np.ndarray:
+        """Search a smaller network, in which nodes that surely belong together are one.
+
+        Those that then have no link are left out. Returns their labels, to end every offer with.
+        """
+        if self.net.rules is not None or self.initial is not None:
+            return np.empty(0, NODE)
+        leaves = self.plain and self.run.resolution <= 1
+        self._folded = groups = sure_groups(self.net, leaves=leaves, least=_WORTH_FOLDING)
+        if groups is not None:
+            scratch = new_state(self.net.n), new_room(self.net)
+            self.net = contract(self.net, groups, int(groups.max()) + 1, *scratch)
+        n = self.net.n
+        if 0.01 * n < np.count_nonzero(np.diff(self.net.indptr[: n + 1]) == 0) < n:
+            self.net, place = without_loners(self.net)
+            self._folded = place if groups is None else place[groups]
+        return np.arange(self.net.n, n, dtype=NODE)
 
     def offer(self, labels: np.ndarray, quality: float) -> None:
         """Offer labels of `net`, with their Q on it."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...kernels.connectivity import connected_pieces
-from ...kernels.network import NODE, TIE, Network
+from ...kernels.network import LOOKAHEAD, NODE, TIE, Network
 
 
 def sure_groups(net: Network, *, leaves: bool, least: float) -> np.ndarray | None:
@@ -19,6 +19,24 @@ def sure_groups(net: Network, *, leaves: bool, least: float) -> np.ndarray | Non
         join_leaves(net, leader)
     _join_small_components(net, leader)
     return numbered(leader, least)
+
+
+def without_loners(net: Network) -> tuple[Network, np.ndarray]:
+    """The network of the nodes that have links, and each node's number, with the others last.
+
+    Its Q is that of `net` with each of those others alone.
+    """
+    ends = net.indptr[1 : net.n + 1]
+    alone, strength = ends == net.indptr[: net.n], net.strength[: net.n]
+    place = np.empty(net.n, NODE)
+    place[np.argsort(alone, kind="stable")] = np.arange(net.n)
+    return net._replace(
+        n=int(np.count_nonzero(~alone)),
+        indptr=np.append(NODE(0), ends[~alone]),
+        indices=np.append(place[net.indices[: ends[-1]]], np.zeros(LOOKAHEAD, NODE)),
+        strength=strength[~alone],
+        loops=net.loops - net.penalty * float((strength.real * strength.imag)[alone].sum()),
+    ), place
 
 
 def numbered(leader: np.ndarray, least: float) -> np.ndarray | None:

@@ -11,10 +11,11 @@ import cdlib_local as cd
 from cdlib_local.experiments import Method, peers, run_study, scaling
 from cdlib_local.graph.labels import as_labels
 from cdlib_local.kernels.multilevel import new_levels
+from cdlib_local.kernels.network import modularity
 from cdlib_local.kernels.state import new_state
 from cdlib_local.solvers._run import network_of
 from cdlib_local.solvers.general.memetic.adoption import adopt
-from cdlib_local.solvers.general.reductions import sure_groups
+from cdlib_local.solvers.general.reductions import sure_groups, without_loners
 
 
 def optimum(graph, resolution, groups=None):
@@ -108,6 +109,28 @@ def test_pendant_cliques_leaves_and_light_components_fold():
         nodes for nodes in nx.utils.groups(dict(enumerate(groups))).values() if len(nodes) > 1
     ]
     assert folded == [{5, 36}, {30, 31, 32}, {33, 34, 35}]
+
+
+@given(graphs(max_nodes=8), st.sampled_from([0.5, 1.0, 2.0]), st.integers(0, 999))
+def test_leaving_loners_out_keeps_q(core, resolution, seed):
+    graph = type(core)([(-1, -1)])  # the first node has only a loop, and the last nothing
+    graph.update(core)
+    graph.add_node(-2)
+    graph = nx.convert_node_labels_to_integers(graph)
+    net, place = without_loners(network_of(cd.as_graph(graph), resolution))
+    assert net.n == sum(bool(set(nx.all_neighbors(graph, v)) - {v}) for v in graph)
+    labels = np.arange(len(graph), dtype=np.uint32)
+    labels[: net.n] = np.random.default_rng(seed).integers(max(net.n, 1), size=net.n)
+    assert modularity(net, labels, np.empty(net.n, complex)) == pytest.approx(
+        networkx_modularity(graph, labels[place], resolution), abs=1e-12
+    )
+
+
+@pytest.mark.parametrize("objective", ["modularity", "cpm"])
+def test_light_components_and_loners_come_back_as_communities(objective):
+    parts = [nx.empty_graph(2), nx.path_graph(2), nx.ring_of_cliques(4, 5), nx.cycle_graph(3)]
+    found = cd.detect(nx.disjoint_union_all(parts), objective=objective, resolution=0.5)
+    assert found.labels.tolist() == np.repeat(range(8), [1, 1, 2, 5, 5, 5, 5, 3]).tolist()
 
 
 @settings(max_examples=150)

@@ -5,8 +5,9 @@ import numpy as np
 from ....kernels.aggregate import sort_by_group
 from ....kernels.jit import inlined, kernel, signed, unsigned
 from ....kernels.multilevel import Levels
-from ....kernels.network import Network, edge_weight, edges_of, gain
+from ....kernels.network import Network, edges_of, gain
 from ....kernels.state import State, recount
+from .steps import link_change
 
 _LEAST_GAIN = 1e-9
 
@@ -47,10 +48,7 @@ def _translate(net: Network, state: State, levels: Levels, other: np.ndarray) ->
 def _swap(net: Network, state: State, wanted: np.ndarray, v: int) -> float:
     """Exchange v's label with the one in `wanted`, and return m·ΔQ."""
     own, target, strength = state.labels[v], wanted[v], net.strength[v]
-    lead = 0.0
-    for e in edges_of(net, v):
-        c = state.labels[net.indices[e]]
-        lead += edge_weight(net, e) * (signed(c == target) - signed(c == own))
+    lead = link_change(net, state.labels, v, own, target)
     change = gain(net, lead, strength, state.totals[target] - state.totals[own] + strength)
     state.totals[own] -= strength
     state.totals[target] += strength

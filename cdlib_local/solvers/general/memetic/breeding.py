@@ -1,4 +1,6 @@
-"""Making the members of the memetic population: from nothing, or from two parents."""
+"""Making the members of the memetic population: from nothing, or from several parents."""
+
+from functools import reduce
 
 import numpy as np
 
@@ -19,11 +21,8 @@ Member = tuple[float, np.ndarray]  # Q and labels
 # The flat part is in mean edge weights, the graded part a share of the node's strength.
 _FLAT_HEAT = 0.4
 _GRADED_HEAT = 0.2
-_MOST_ROUNDS = 60
-# Iterated greedy on the pieces may cost this share of a pass over the full network.
-_ROUNDS_SHARE = 0.6
-# Where the pieces are a small share of the network, this share of the children stay with them.
-_FEW_PIECES, _QUICK_SHARE = 0.2, 0.6
+# Pieces are heavier than nodes, but only a small part of their strength links them to others.
+_PIECES_FLAT_HEAT, _PIECES_GRADED_HEAT, _PIECES_SWEEPS = 2.0, 0.08, 20
 _MIXER = NODE(2654435761)
 
 
@@ -65,37 +64,53 @@ class Breeder:
         return first if state.halt[0] else self._climb(rng)
 
     def child(
-        self, rng: np.ndarray, base: np.ndarray, mate: np.ndarray | None, sweeps: int
+        self,
+        rng: np.ndarray,
+        base: np.ndarray,
+        mates: list[np.ndarray],
+        outcross: bool,
+        sweeps: int,
     ) -> Member | None:
-        """Give `base` the local gains of `mate`, and move the pieces on which the two agree.
+        """Give `base` the local gains of `mates`, and move the pieces on which they all agree.
 
-        Without a mate it makes one. Gives None if halted too early.
+        With `outcross` it makes one more mate. Gives None if halted too early.
         """
         net, state, pieces = self._net, self._state, self._pieces
-        if mate is None:
-            mate = self._stranger(rng, base, sweeps)
+        if outcross:
+            mates = [self._stranger(rng, base, sweeps), *mates]
         if state.halt[0]:
             return None
         # A collision of this hash only makes one piece of two.
-        count = connected_pieces(net, base * _MIXER + mate, pieces, state.queue)
+        overlay = reduce(lambda keys, mate: keys * _MIXER + mate, mates, base)
+        count = connected_pieces(net, overlay, pieces, state.queue)
         small = contract(net, pieces, count, state, self._room)
         if state.halt[0]:
             return None
         state.labels[pieces] = base
-        if net.rules is None:
-            self._best[pieces] = mate
-            adopt(small, state, self._levels, self._best)
-        shrunk = pass_cost(small) / pass_cost(net)
-        rounds = min(round(_ROUNDS_SHARE / shrunk), _MOST_ROUNDS)
-        quality = iterated_greedy(small, state, self._levels, rng, LEIDEN, rounds, self._best)
+        self._recombine(small, rng, mates)
         np.take(self._best, pieces, out=state.labels)
         before = state.labels.copy()
-        if shrunk < _FEW_PIECES and uniform(rng) < _QUICK_SHARE:
-            return None if state.halt[0] else (quality, before)
         self._anneal(rng, 0.75 * _GRADED_HEAT * uniform(rng) ** 2, sweeps)
         if net.rules is None:  # undo what the heat has spoilt, and keep what it has gained
             adopt(net, state, self._levels, before)
         return None if state.halt[0] else self._climb(rng)
+
+    def _recombine(self, small: Network, rng: np.ndarray, mates: list[np.ndarray]) -> None:
+        """Improve the labels of the pieces into `_best`, for about a pass over the full network."""
+        state, levels = self._state, self._levels
+        passes = min(pass_cost(self._net) / pass_cost(small), 100)
+        if small.rules is None:  # `adopt` knows no rules
+            for mate in mates:
+                self._best[self._pieces] = mate
+                adopt(small, state, levels, self._best)
+            for _ in range(min(round(passes / 3), 8)):
+                before = state.labels[: small.n].copy()
+                heat = _PIECES_FLAT_HEAT * uniform(rng), _PIECES_GRADED_HEAT * uniform(rng)
+                anneal(small, state, rng, *heat, _PIECES_SWEEPS)
+                iterated_greedy(small, state, levels, rng, LEIDEN, 0, self._best)
+                adopt(small, state, levels, before)
+        rounds = round(passes * (0.1 if small.rules is None else 0.6))
+        iterated_greedy(small, state, levels, rng, LEIDEN, rounds, self._best)
 
     def _stranger(self, rng: np.ndarray, base: np.ndarray, sweeps: int) -> np.ndarray:
         """A partition from outside the population: `base` melted and set again, or a new one."""

@@ -32,13 +32,13 @@ class Population:
     def __len__(self) -> int:
         return len(self._members)
 
-    def parents(self, rng: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Two members at random, the better first. They differ if there are two."""
-        first = below(rng, len(self))
-        second = (first + 1 + below(rng, len(self) - 1)) % len(self)
-        if self._qualities[second] > self._qualities[first] + SAME_Q:
-            first, second = second, first
-        return self._members[first], self._members[second]
+    def parents(self, rng: np.ndarray, count: int) -> list[np.ndarray]:
+        """Up to `count` different members at random. The better of the first two leads."""
+        rest = list(range(len(self)))
+        drawn = [rest.pop(below(rng, len(rest))) for _ in range(min(count, len(rest)))]
+        if len(drawn) > 1 and self._qualities[drawn[1]] > self._qualities[drawn[0]] + SAME_Q:
+            drawn[:2] = drawn[1::-1]
+        return [self._members[i] for i in drawn]
 
     def add(self, quality: float, labels: np.ndarray) -> None:
         """Let a founder in, and note how far apart founders lie."""

@@ -17,8 +17,9 @@ from .breeding import Breeder, Member, pass_cost
 from .population import Population
 
 # Edge visits, in units of `pass_cost`, that a run with no other bound spends: a second or two.
-_DEFAULT_EFFORT = 20_000_000
+_DEFAULT_EFFORT = 12_000_000
 _LARGEST_POPULATION = 150
+_PARENTS = 7
 
 
 @limited_solver("Memetic", initial=True)
@@ -33,10 +34,11 @@ def memetic(
 ) -> None:
     """A population search for the highest modularity. Every community is connected.
 
-    Founders come from Leiden with annealing. A child contracts the connected pieces on which two
-    parents agree, takes the better parent region by region, improves that by iterated greedy, and
-    is annealed and polished on the full graph. Members must keep a distance that shrinks to nothing
-    as the budget is spent, and a stalled population mates with new partitions.
+    Founders come from Leiden with annealing. A child contracts the connected pieces on which up to
+    seven parents agree, takes the best parent region by region, improves that by annealing and
+    iterated greedy, and is annealed and polished on the full graph. Members must keep a distance
+    that shrinks to nothing as the budget is spent, and a stalled population mates with new
+    partitions.
 
     Parameters
     ----------
@@ -49,14 +51,13 @@ def memetic(
     patience
         Stop after this many partitions in a row without improvement.
     population
-        Members. None takes 1.5 times the square root of the iterations that the budget allows.
+        Members. None takes twice the square root of the iterations that the budget allows.
     """
     goal = Goal(run, limits, objective)
     if goal.net.total == 0:
         return
-    goal.fold()
     if iterations is None and (run.time_limit is None or patience is not None):
-        iterations = min(max(_DEFAULT_EFFORT // pass_cost(run.net), 20), 14 * run.net.n, 2800)
+        iterations = min(max(_DEFAULT_EFFORT // pass_cost(run.net), 20), 14 * run.net.n, 1300)
     search = _Search(goal, iterations, population)
     for _ in run.iterate(iterations, patience):
         search.step()
@@ -73,6 +74,7 @@ class _Search:
     def __init__(self, goal: Goal, iterations: int | None, size: int | None) -> None:
         self._goal, run = goal, goal.run
         self._run, self._iterations, self._size = run, iterations, size
+        self._loners = goal.fold()
         self._population = Population(goal.net, run.seed)
         self._scratch = threading.local()
         self._pending: deque[Iterator[Member | None]] = deque()
@@ -86,7 +88,7 @@ class _Search:
         if member is None:
             return
         quality, labels = member
-        self._goal.offer(labels, quality)
+        self._goal.offer(np.append(labels, self._loners), quality)
         if len(self._population) < self._founders:
             self._population.add(quality, labels)
             return
@@ -101,7 +103,7 @@ class _Search:
 
     def _wanted_size(self) -> int:
         budget = self._iterations or len(self._population) / max(self._spent(), 1e-9)
-        return self._size or min(max(round(1.5 * math.sqrt(budget)), 3), _LARGEST_POPULATION)
+        return self._size or min(max(round(2 * math.sqrt(budget)), 3), _LARGEST_POPULATION)
 
     def _ahead(self) -> int:
         if self._iterations is None:
@@ -121,12 +123,12 @@ class _Search:
             self._founders += 1
             if initial is not None and founders == 0:
                 return lambda breeder: breeder.polished(rng, initial)
-            return lambda breeder: breeder.founder(rng, 10 + 3 * founders, founders % 4 == 3)
-        base, mate = self._population.parents(rng)
+            return lambda breeder: breeder.founder(rng, 4 + 2 * founders, founders % 4 == 3)
+        base, *mates = self._population.parents(rng, _PARENTS)
         stalled = min(self._rejected / (5 * founders), 0.7)
-        outcross = base is mate or uniform(rng) < 0.05 + stalled
+        outcross = not mates or uniform(rng) < 0.05 + stalled
         sweeps = 6 + founders // 2
-        return lambda breeder: breeder.child(rng, base, None if outcross else mate, sweeps)
+        return lambda breeder: breeder.child(rng, base, mates, outcross, sweeps)
 
     def _breeder(self) -> Breeder:
         if not hasattr(self._scratch, "breeder"):

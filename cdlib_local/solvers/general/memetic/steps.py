@@ -14,7 +14,7 @@ from ....kernels.state import State, attach, copy_into, detach, open_community, 
 
 
 @inlined
-def _link_change(net: Network, labels: np.ndarray, v: int, own: int, other: int) -> float:
+def link_change(net: Network, labels: np.ndarray, v: int, own: int, other: int) -> float:
     """v's weight into `other`, less that into `own`. Stores nothing, which makes it quick."""
     if len(net.weights):
         weight = 0.0
@@ -55,7 +55,7 @@ def anneal(
                 continue
             strength = net.strength[v]
             difference = state.totals[other] - state.totals[own] + strength
-            change = gain(net, _link_change(net, labels, v, own, other), strength, difference)
+            change = gain(net, link_change(net, labels, v, own, other), strength, difference)
             temperature = heat * (flat + graded * (strength.real + abs(strength.imag)))
             if change > -10 * temperature and uniform(rng) < math.exp(change / temperature):
                 detach(net, state, v)
