@@ -84,7 +84,7 @@ def fetch(name: str) -> Path | None:
         for role in ("file", "truth", "circles"):
             if role in entry:
                 _file(name, entry, role)
-    return root() / name.partition("/")[0]
+    return _folder(name)
 
 
 def _embedded(name: str, entry: dict[str, Any]) -> tuple[Graph, list[str] | None]:
@@ -97,6 +97,11 @@ def _embedded(name: str, entry: dict[str, Any]) -> tuple[Graph, list[str] | None
         # networkx records the club that each member joined. The papers' labels differ for one.
         groups[8] = groups[33]
     return as_graph(network), groups
+
+
+def _folder(name: str) -> Path:
+    """The networks of a family, such as "flmig-lfr/0.2", share one."""
+    return root() / name.partition("/")[0]
 
 
 def _file(name: str, entry: dict[str, Any], role: str) -> Path:
@@ -112,4 +117,4 @@ def _file(name: str, entry: dict[str, Any], role: str) -> Path:
                 f"not {entry['nodes']:,} and {entry['edges']:,}"
             )
 
-    return obtain(root() / name / file["name"], file["url"], check)
+    return obtain(_folder(name) / file["name"], file["url"], check)

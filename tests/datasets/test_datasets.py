@@ -124,6 +124,17 @@ def test_a_bad_download_leaves_nothing_and_names_the_way_out(server, name, fault
     assert not [path for path in server.cache.rglob("*") if path.is_file()]
 
 
+def test_a_family_of_networks_shares_a_folder(server):
+    for role in ("file", "truth"):
+        _catalogue.entries()["flmig-lfr/0.2"][role]["sha256"] = sha256(PAIRS)
+    folder = datasets.fetch("flmig-lfr/0.2")
+    assert folder == server.cache / "flmig-lfr"
+    assert {path.name for path in folder.iterdir()} == {
+        "network_mu_0.2.dat",
+        "community_mu_0.2.dat",
+    }
+
+
 def test_a_file_without_a_hash_is_checked_by_its_counts(server):
     server.body = gzip.compress(b"# Undirected graph\n# FromNodeId\tToNodeId\n" + PAIRS)
     assert datasets.load("com-amazon").graph.n_edges == 2
@@ -161,7 +172,10 @@ def test_networks_match_the_catalogue(real, name):
     assert not (graph.directed or (graph.sources == graph.targets).any())
     assert graph.weighted == graph.signed == (name == "bitcoin-alpha")
     assert graph.bipartite == (name == "marvel")
-    if data.truth is not None and name not in ("email-eu-core", "primary-school"):
+    if name.startswith("flmig-lfr/"):
+        mixing = float(name.partition("/")[2])
+        assert 1 - cd.metrics.coverage(graph, data.truth) == pytest.approx(mixing, abs=0.01)
+    elif data.truth is not None and name not in ("email-eu-core", "primary-school"):
         assert cd.metrics.modularity(graph, data.truth) > 0.37  # so the labels are aligned
 
 
