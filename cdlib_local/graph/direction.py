@@ -24,7 +24,7 @@ def with_direction(graph: Graph, directed: bool) -> Graph:
         link = sources != targets
         sources, targets = np.append(sources, targets[link]), np.append(targets, sources[link])
         weights = None if weights is None else np.append(weights, weights[link])
-    turned = build_graph(
+    return build_graph(
         graph.nodes,
         sources,
         targets,
@@ -34,7 +34,6 @@ def with_direction(graph: Graph, directed: bool) -> Graph:
         repeats="lines" if weights is None else "add",
         notes=graph.notes,
     )
-    return replace(turned, nodes=graph.nodes)  # with their data
 
 
 def matrix_graph(

@@ -1,4 +1,4 @@
-"""The acceptance rule of FLMIG and ICG (Toumi and co-authors, 2024, section 3.5)."""
+"""The acceptance rules of Toumi and co-authors (2024): as printed, and as in their code."""
 
 import math
 
@@ -21,14 +21,31 @@ class Annealer:
         self, labels: np.ndarray, quality: float, rng: np.ndarray, share: float = START_SHARE
     ) -> None:
         self.labels, self.quality, self.rng = labels.copy(), quality, rng
-        self.temperature = share * abs(quality)
+        self.temperature = self.first_temperature = share * abs(quality)
 
     def select(self, labels: np.ndarray, quality: float) -> bool:
         """Accept the candidate, or else write the current partition back into `labels`."""
-        bearable_loss = -self.temperature * math.log1p(-uniform(self.rng))
-        self.temperature *= COOLING
-        if quality < self.quality - bearable_loss - SAME_Q:
+        if not self._bears(self.quality - quality - SAME_Q, -math.log1p(-uniform(self.rng))):
             labels[:] = self.labels
             return False
         self.labels[:], self.quality = labels, quality
         return True
+
+    def _bears(self, loss: float, luck: float) -> bool:
+        """Decide on a loss of Q, given an exponential draw, and set the next temperature."""
+        bearable = self.temperature * luck
+        self.temperature *= COOLING
+        return loss <= bearable
+
+
+class ResettingAnnealer(Annealer):
+    """The probability is exp(⌊ΔQ / T⌋), so at most 1/e for any loss.
+
+    T falls only after a loss is accepted, and otherwise returns to its first value.
+    """
+
+    def _bears(self, loss: float, luck: float) -> bool:
+        accepted = loss <= self.temperature * math.floor(luck)
+        cools = accepted and loss > 0
+        self.temperature = self.temperature * COOLING if cools else self.first_temperature
+        return accepted

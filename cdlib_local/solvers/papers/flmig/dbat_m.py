@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
+from ....kernels.connectivity import connected_pieces
 from ....kernels.jit import halted, inlined, kernel
 from ....kernels.jit.cache import record
 from ....kernels.network import NODE, TIE, Network, edges_of, gain, modularity, tolerance
@@ -162,7 +163,7 @@ def _first_near(scores: np.ndarray, value: float) -> int:
     return int((np.abs(scores - value) <= SAME_Q).argmax())
 
 
-@solver("DBAT-M")
+@solver("DBAT-M", connected=True)
 def dbat_m(
     run: Run,
     *,
@@ -178,7 +179,8 @@ def dbat_m(
     A bat is a label for each node. Nodes whose label the best and the worst bat both lack start
     to follow their neighbours, and the best bat tries sending nodes to other communities. We know
     the method only second-hand, from the FLMIG authors' paper and code. As there, a bat starts
-    from 101 labels and never gains one, so it cannot find more communities than that.
+    from 101 labels and never gains one, so distant groups may share a label. Ours is the last
+    step, which splits the best bat into connected pieces.
 
     Parameters
     ----------
@@ -211,10 +213,19 @@ def dbat_m(
         record_score=np.array([-math.inf]),
     )
     nodes, numbers = np.arange(n, dtype=NODE), np.empty(_LABELS, NODE)
+    offered = -math.inf
+
+    def offer_record() -> None:
+        nonlocal offered
+        if colony.record_score[0] > offered:
+            offered = colony.record_score[0]
+            connected_pieces(net, colony.record, state.labels, state.queue)
+            run.offer(state.labels)
+
     for bat in range(population):
         hatch(net, state.labels, rng, nodes, numbers)
         _replace(net, state, colony, bat, -math.inf)
-        run.offer(colony.record, float(colony.record_score[0]))
+        offer_record()
         if run.halted:
             return
 
@@ -226,4 +237,4 @@ def dbat_m(
             colony.absent[:] += np.bincount(colony.positions[bat], minlength=_LABELS) == 0
         later_pulse_rate = pulse_rate * -math.expm1(-_FADING * iteration)
         _fly(net, state, colony, rng, best, later_pulse_rate, foreign_moves == "improving")
-        run.offer(colony.record, float(colony.record_score[0]))
+        offer_record()

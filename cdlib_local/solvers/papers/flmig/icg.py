@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ....kernels.jit import halted, inlined, kernel, unsigned
-from ....kernels.moves import best_adjacent, gain_in, move_node
-from ....kernels.network import NODE, Network, edges_of, modularity
+from ....kernels.jit import kernel, unsigned
+from ....kernels.moves import sweep_until_stable
+from ....kernels.network import NODE, Network, modularity
 from ....kernels.rebuild import destroy, fetch_next, place, rebuild, removal_count
 from ....kernels.rng import below, draw_to_front
 from ....kernels.state import State, detach, recount, unassigned
 from ..._options import Count, Share
 from ..._run import Run
 from ..._spec import solver
-from .annealing import Annealer
+from .annealing import ResettingAnnealer
 from .ig import first_state
 
 
@@ -46,51 +46,13 @@ def carousel(
         place(net, state, entering[turn])
 
 
-@inlined
-def _lead_of_own(net: Network, state: State, v: int) -> float:
-    """By how much v gains more in its own community than in any other next to it."""
-    own = state.labels[unsigned(v)]
-    with_v = state.totals[own]
-    state.totals[own] = complex(np.nan, np.nan)  # so that it loses every comparison
-    _, elsewhere = best_adjacent(net, state, state.labels, v, -1)
-    state.totals[own] = with_v - net.strength[unsigned(v)]
-    lead = gain_in(net, state, v, own) - elsewhere
-    state.totals[own] = with_v
-    return lead
-
-
-@kernel
-def settle(net: Network, state: State, safe_until: np.ndarray) -> None:
-    """Sweep in stored order until no node moves, passing over nodes that provably would stay.
-
-    While no neighbour moves, a node's lead shrinks only through the communities' strengths, so it
-    holds until the strength moved anywhere reaches `safe_until`, which is scratch.
-    """
-    for v in range(net.n):
-        safe_until[v] = -1.0
-    moved, before = 0.0, -1.0
-    while moved > before and not halted(state.halt):
-        before = moved
-        for v in range(net.n):
-            if moved < safe_until[v] or halted(state.halt):
-                continue
-            strength = net.strength[v]
-            lead = _lead_of_own(net, state, v)
-            if lead >= 0:
-                safe_until[v] = moved + lead / (2 * net.penalty * max(strength.real, strength.imag))
-            elif move_node(net, state, v, False) != 0:
-                moved = np.nextafter(moved + strength.real + strength.imag, np.inf)
-                for e in edges_of(net, v):
-                    safe_until[net.indices[e]] = -1.0
-
-
 @kernel
 def _iterate(
     net: Network,
     state: State,
     rng: np.ndarray,
     nodes: np.ndarray,
-    safe_until: np.ndarray,
+    stored: np.ndarray,
     pooled: int,
     turns: int,
 ) -> float:
@@ -99,7 +61,7 @@ def _iterate(
     carousel(net, state, rng, nodes, pooled, turns)
     draw_to_front(rng, nodes, pooled, pooled)
     rebuild(net, state, nodes, pooled)
-    settle(net, state, safe_until)
+    sweep_until_stable(net, state, stored, net.n)
     return modularity(net, state.labels, state.totals)
 
 
@@ -115,8 +77,9 @@ def icg(
     """Iterated carousel greedy (Kong and co-authors, 2019).
 
     Like `ig`, but before the removed nodes return, a carousel swaps placed nodes with removed
-    ones. Sweeps of node moves follow, and annealing as in `flmig` decides on the result. We know
-    the method only second-hand, from the FLMIG authors' paper and code.
+    ones. Sweeps over all nodes follow until none moves, and annealing decides on the result. We
+    know the method only second-hand, from the FLMIG authors' paper and code, and anneal as that
+    code does.
 
     Parameters
     ----------
@@ -130,15 +93,15 @@ def icg(
     patience
         Stop after this many in a row without improvement.
     """
-    run.localise()
     net, rng = run.net, run.rng()
-    state, nodes, safe_until = first_state(run, rng), np.arange(net.n, dtype=NODE), np.empty(net.n)
+    state, stored = first_state(run, rng), np.arange(net.n, dtype=NODE)
+    nodes = stored.copy()
     pooled, turns = removal_count(beta, net.n), removal_count(alpha, net.n)
-    settle(net, state, safe_until)
+    sweep_until_stable(net, state, stored, net.n)
     quality = run.score(state.labels)
     run.offer(state.labels, quality)
-    annealer = Annealer(state.labels, quality, rng)
+    annealer = ResettingAnnealer(state.labels, quality, rng)
     for _ in run.iterate(iterations, patience):
-        quality = _iterate(net, state, rng, nodes, safe_until, pooled, turns)
+        quality = _iterate(net, state, rng, nodes, stored, pooled, turns)
         run.offer(state.labels, quality)
         annealer.select(state.labels, quality)

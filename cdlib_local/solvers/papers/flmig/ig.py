@@ -17,7 +17,8 @@ def first_state(run: Run, rng: np.ndarray) -> State:
     state = run.new_state()
     if run.initial is None:
         first = int(below(rng, run.net.n))
-        order = np.arange(run.net.n, dtype=NODE)
+        # The order shapes the result, and that of a localised graph would lend it Leiden's work.
+        order = (np.arange(run.net.n) if run._order is None else run._order.argsort()).astype(NODE)
         order[: first + 1] = np.roll(order[: first + 1], 1)
         construct(run.net, state, order)
     else:

@@ -18,6 +18,7 @@ from cdlib_local.kernels.state import new_state
 from cdlib_local.solvers._run import network_of
 from cdlib_local.solvers.papers.flmig.annealing import Annealer
 from cdlib_local.solvers.papers.flmig.flmig import isolate, reinsert
+from cdlib_local.solvers.papers.flmig.stages import first_iteration
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 
@@ -134,3 +135,15 @@ def test_refinement_is_what_keeps_communities_connected(node_moves):
         return sum(cd.metrics.disconnected_communities(graph, found) for found in runs)
 
     assert disconnected(True) == 0 < disconnected(False)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_stages_are_those_of_the_first_iteration(seed):
+    graph = cd.datasets.load("lesmis").graph
+    (start, broken, _, end), isolated = first_iteration(graph, seed=seed)
+    found = cd.detect(graph, "flmig", node_moves="none", iterations=1, seed=seed)
+    scores = [cd.metrics.modularity(graph, labels) for labels in (start, end)]
+    assert found.history[0].modularity == pytest.approx(scores[0])
+    assert found.modularity == pytest.approx(max(scores))
+    assert len(isolated) == 38
+    assert all(np.bincount(broken)[broken[graph.nodes.index(v)]] == 1 for v in isolated)

@@ -12,14 +12,14 @@ from slow_steps import TIE, draw, numbered, partial_modularity, without_ties
 from strategies import graphs, networkx_modularity
 
 import cdlib_local as cd
+from cdlib_local.experiments.scaling import shuffled_planted
 from cdlib_local.kernels.locus import decode, other_neighbour
-from cdlib_local.kernels.moves import sweep_until_stable
 from cdlib_local.kernels.network import NODE
 from cdlib_local.kernels.rng import below, new_rng, random_bits, uniform
-from cdlib_local.kernels.state import new_state, recount
-from cdlib_local.solvers._run import network_of
+from cdlib_local.kernels.state import new_state
+from cdlib_local.solvers._run import Run, network_of
+from cdlib_local.solvers.papers.flmig.annealing import ResettingAnnealer
 from cdlib_local.solvers.papers.flmig.cc_ga import clustering
-from cdlib_local.solvers.papers.flmig.icg import settle
 
 seeds = st.integers(0, 99)
 shares = st.sampled_from([0, 0.3, 0.5, 1])
@@ -98,24 +98,31 @@ def test_icg_follows_the_pseudocode(beta, alpha, directed):
         nodes = pool + np.roll(np.array(queue, int), turns).tolist()
         scores.append(partial_modularity(graph, labels))
         change = scores[-1] - partial_modularity(graph, current)
-        if 1 - uniform(rng) <= math.exp(change / temperature):
-            current = labels
-        temperature *= 0.9
+        accepted = 1 - uniform(rng) <= math.exp((change + TIE) // temperature)
+        current = labels if accepted else current
+        temperature = 0.9 * temperature if accepted and change < -TIE else 0.025 * scores[0]
     assert_same_records(cd.detect(graph, "icg", beta=beta, alpha=alpha, iterations=6), scores)
 
 
-@settings(deadline=None)
-@given(seeds, st.booleans(), st.booleans(), st.sampled_from([0, 0.5, 1, 4]))
-def test_passing_over_settled_nodes_changes_no_move(seed, directed, weighted, resolution):
-    graph = nx.gnm_random_graph(300, 700, seed=seed, directed=directed)
-    graph.add_edge(0, 0)
-    net = network_of(cd.as_graph(without_ties(graph) if weighted else graph), resolution)
-    plain, quick = new_state(net.n), new_state(net.n)
-    recount(net, plain)
-    recount(net, quick)
-    sweep_until_stable(net, plain, np.arange(net.n, dtype=NODE), net.n)
-    settle(net, quick, np.empty(net.n))
-    assert quick.labels.tolist() == plain.labels.tolist()
+def test_icg_bears_a_loss_by_whole_temperatures_and_cools_only_then():
+    labels, accepted = np.zeros(1, NODE), {0.2: 0, 1.2: 0}
+    for share in accepted:
+        for seed in range(2000):
+            annealer = ResettingAnnealer(labels, 0.4, new_rng(seed))
+            annealer.temperature = 0.005
+            taken = annealer.select(labels, 0.4 - share * 0.005)
+            assert annealer.temperature == pytest.approx(0.0045 if taken else 0.01)
+            accepted[share] += taken / 2000
+    assert accepted == pytest.approx({0.2: math.exp(-1), 1.2: math.exp(-2)}, abs=0.03)
+    assert annealer.select(labels, 0.5) and annealer.temperature == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize("method", ["ig", "icg"])
+def test_a_large_graph_is_built_up_in_its_own_order(method, monkeypatch):
+    graph = shuffled_planted(320_000)
+    found = cd.detect(graph, method, beta=0, iterations=1, threads=1)
+    monkeypatch.setattr(Run, "localise", lambda run: None)
+    assert found.labels.tolist() == cd.detect(graph, method, beta=0, iterations=1).labels.tolist()
 
 
 def components(genes):
@@ -254,7 +261,16 @@ def test_dbat_m_follows_the_pseudocode_without_its_shortcuts(foreign_moves, seed
     def q(labels):
         return round(partial_modularity(graph, labels), 11)
 
-    scores = [max(map(q, bats))]
+    record = None
+
+    def offer(candidates):
+        nonlocal record
+        record = max([record, *candidates] if record else candidates, key=q)
+        inside = nx.Graph([(u, v) for u, v in graph.edges if record[u] == record[v]])
+        inside.add_nodes_from(graph)
+        return q({v: min(piece) for piece in nx.connected_components(inside) for v in piece})
+
+    scores = [max(offer([bat]) for bat in bats)]
     for t in range(1, 7):
         best, worst = (f(range(size), key=lambda i: q(bats[i])) for f in (max, min))
         in_best, in_worst, seen = set(bats[best].values()), set(bats[worst].values()), []
@@ -273,7 +289,7 @@ def test_dbat_m_follows_the_pseudocode_without_its_shortcuts(foreign_moves, seed
                     bats[i], loudness = trial, 0.9 * loudness
                     pulse_rate = 0.5 * (1 - math.exp(-0.9 * t))
             seen += bats[i], bats[best]
-        scores.append(max(map(q, seen)))
+        scores.append(offer(seen))
     options = {"population": size, "foreign_moves": foreign_moves, "iterations": 6}
     assert_same_records(cd.detect(graph, "dbat_m", seed=seed, **options), scores)
 
