@@ -39,7 +39,8 @@ class Audit(Report):
         self._protocol = Protocol(protocol, self._profile, parameters)
         self._parameters = set(parameters) & set(self._protocol.settings)
         self._scaled_down = [str(s) for s in self._protocol.settings.values() if s.scaled_down]
-        self._own_networks = own_networks(parameters.get("networks"), self._protocol.labels())
+        entered = None if "networks" in self._protocol.settings else parameters.get("networks")
+        self._own_networks = own_networks(entered, self._protocol.labels())
         self._own_solvers = own_solvers(
             parameters.get("solvers"), self._protocol.section("methods")
         )

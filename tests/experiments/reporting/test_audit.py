@@ -172,3 +172,9 @@ def test_tables_get_headings_and_the_readers_labels_stay():
     audit.table(table, "scores", "Scores.")
     header = Path("out/figures/mine/scores.csv").read_text().splitlines()[0]
     assert header == "Network,Theirs,my_search,Rival,Nodes"
+
+
+def test_a_setting_named_networks_replaces_a_group_and_enters_nothing():
+    protocol = PROTOCOL.replace('["karate", "dolphins"]', '"$networks"')
+    audit = audit_of(protocol + '[settings.networks]\npaper = ["karate"]', networks=["lesmis"])
+    assert list(audit.networks("real")) == ["lesmis"] and not audit.networks("yours")
