@@ -1,9 +1,11 @@
 """GRASP against a plain statement of its paper's Algorithm 1 and local search."""
 
+from itertools import combinations
 from statistics import mean
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +13,7 @@ from slow_steps import TIE, best_of, modularity_terms, numbered, without_ties
 from strategies import graphs
 
 import cdlib_local as cd
+from cdlib_local._bundle import DATA
 from cdlib_local.kernels.rng import below, new_rng, uniform
 from cdlib_local.solvers.papers.grasp.grasp import _shell_sort
 
@@ -131,6 +134,27 @@ def test_the_conductance_that_is_optimised_is_the_metric(graph):
     labels = cd.solvers.grasp(graph, iterations=1).labels.tolist()
     score = SlowGrasp(graph, "conductance").score(dict(enumerate(labels)))
     assert -score == pytest.approx(cd.metrics.edge_conductance(graph, labels))
+
+
+def test_the_conductance_of_community_2_in_the_papers_example():
+    community = pd.read_csv(DATA / "published/grasp/table1.csv", index_col="node").community
+    named = [("C", "D"), ("C", "H"), ("H", "G"), ("H", "I"), ("R", "H")]
+    # The paper names only the edges that touch community 2. Any 26 others will do.
+    others = list(combinations(community.index[community != 2], 2))[:26]
+    second = community.index[community == 2]
+    found = cd.metrics.edge_conductance(named + others, [second], overlapping=True)
+    assert found == pytest.approx(3 / 5)
+
+
+def test_the_pseudocode_itself_grows_oversized_communities_on_a_ring_of_cliques():
+    ring = nx.ring_of_cliques(12, 4)
+    _, as_printed = check_steps(without_ties(ring), 0.5, 0)
+    assert all(len(set(labels.values())) <= 7 for labels in as_printed)
+
+    longer = nx.ring_of_cliques(100, 4)
+    assert cd.solvers.grasp(longer, alpha=0.5, iterations=5).n_communities <= 7
+    smallest = cd.solvers.grasp(longer, draw="smallest", iterations=5)
+    assert smallest.modularity == pytest.approx(1 - 1 / 28 - 1 / 25, abs=0.005)  # 25 groups of 4
 
 
 def test_conductance_collapses_what_modularity_divides():
