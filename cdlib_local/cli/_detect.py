@@ -17,8 +17,9 @@ from ._values import pairs_option, parse_pairs
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _OUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".graphml", ".gexf")
 _PLOT_SUFFIXES = (".pdf", ".png", ".svg")
-_OPTIONS = ("objective", "n_communities", "max_size", "min_size", "fixed")
-_ARGUMENTS = "weight|format|source|target|delimiter|comment|decimal|encoding|sheet|node_id"
+_ARGUMENTS = (
+    "weight|format|source|target|delimiter|comment|decimal|encoding|sheet|node_id|node_data"
+)
 
 
 def _as_flag(match: re.Match[str]) -> str:
@@ -89,9 +90,14 @@ def _read(file: str, weight: str, signed: bool | None, **reading: Any) -> Any:
 
 
 def _pins(file: str, graph: Any) -> dict[Any, Any]:
-    """The groups in a file, whose ids are matched to the graph's by their text."""
+    """The groups of an attribute, or in a file, whose ids match the graph's by their text."""
+    from ..graph.nodes import data_of
     from ..io.label_files import read_labels
 
+    if not Path(file).is_file():
+        if file not in data_of(graph.nodes):
+            raise click.BadParameter(f"{file} is no file and no attribute.", param_hint="--fixed")
+        return {graph.nodes[at]: group for at, group in data_of(graph.nodes)[file].items()}
     nodes = {str(node): node for node in graph.nodes}
     return {nodes.get(str(node), node): group for node, group in read_labels(file).items()}
 
@@ -120,12 +126,17 @@ def _summarise(found: Any, name: str) -> None:
 @click.option("--min-size", type=click.IntRange(1), help="The fewest nodes in a community.")
 @click.option(
     "--fixed",
-    type=click.Path(exists=True, dir_okay=False),
-    help="A table of node,group that pins some nodes.",
+    metavar="FILE|ATTRIBUTE",
+    help="A table of node,group, or a node attribute, that pins some nodes.",
 )
 @click.option("--hierarchy", is_flag=True, help="Nested communities, with a column for each level.")
 @pairs_option("An option of the solver, as in -p beta 0.3.")
 @click.option("--out", type=_FILE, help=f"Write to a file: {', '.join(_OUT_SUFFIXES)}.")
+@click.option(
+    "--attributes/--no-attributes",
+    default=None,
+    help="Write the node data too. By default GraphML and GEXF get them, and tables do not.",
+)
 @click.option("--plot", type=_FILE, help=f"Draw the communities: {', '.join(_PLOT_SUFFIXES)}.")
 @click.option("--directed/--undirected", default=None, help="By default, as the file says.")
 @click.option("--signed/--positive-only", default=None, help="Use negative weights, or drop them.")
@@ -143,6 +154,11 @@ def _summarise(found: Any, name: str) -> None:
 @click.option("--encoding", help="The text encoding, such as cp1252.")
 @click.option("--sheet", help="The sheet of an Excel file.")
 @click.option("--node-id", metavar="ATTRIBUTE", help="What names nodes in GML, GraphML or GEXF.")
+@click.option(
+    "--node-data",
+    type=click.Path(exists=True, dir_okay=False),
+    help="A table with a row for each node, whose columns become node data.",
+)
 def detect(
     file: str,
     method: str | None,
@@ -154,6 +170,7 @@ def detect(
     out: Path | None,
     plot: Path | None,
     hierarchy: bool,
+    attributes: bool | None,
     **reading: Any,
 ) -> None:
     """Find the communities of the network in FILE, or on standard input if FILE is -.
@@ -163,10 +180,13 @@ def detect(
     """
     from ..io.write import write_partitions
     from ..solvers import registry
+    from ..solvers._spec import GENERAL_OPTIONS
 
     _check_output(out, "--out", _OUT_SUFFIXES, file)
     _check_output(plot, "--plot", _PLOT_SUFFIXES, file)
-    given = {name: value for name in _OPTIONS if (value := reading.pop(name)) is not None}
+    if reading["node_data"]:
+        _check_output(out, "--out", _OUT_SUFFIXES, reading["node_data"])
+    given = {name: value for name in GENERAL_OPTIONS if (value := reading.pop(name)) is not None}
     options = parse_pairs(pairs) | given
     if hierarchy:
         if method or time_limit or resolution != 1 or options.keys() - {"max_size"}:
@@ -201,7 +221,9 @@ def detect(
         _summarise(found, method or name)
     if out is None and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")  # a locale may lack a node's letters
-    write_partitions(columns, out or sys.stdout, graph)
+    if attributes is None and reading["node_data"]:
+        attributes = True
+    write_partitions(columns, out or sys.stdout, graph, attributes)
     if plot is not None:
         import matplotlib
 

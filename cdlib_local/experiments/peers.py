@@ -18,7 +18,7 @@ import numpy as np
 from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ..graph.labels import renumber
-from ..metrics import modularity
+from ..metrics.quality import modularity
 from ..results.partition import Partition, Step
 from ..solvers.classical.isolation import with_igraph
 from .running.runs import graph_subject

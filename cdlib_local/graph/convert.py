@@ -1,13 +1,13 @@
 """Conversion between Graph and the graphs of other libraries."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._foreign import igraph_nodes, is_instance
+from ._foreign import as_pandas, id_attribute, igraph_nodes, is_instance
 from ._tables import from_array, from_edges, from_frame, is_sparse
 from ._two_mode import two_mode_array, two_mode_frame
 from ._weights import as_weights, refuse_name, weight_name
@@ -15,6 +15,17 @@ from .bipartite import KIND_NAMES, split_ends, with_sides
 from .build import build_graph, check_kind
 from .core import Graph
 from .direction import with_direction
+from .nodes import (
+    Data,
+    beside,
+    by_column,
+    data_of,
+    filled,
+    groups_of,
+    joined,
+    with_coordinates,
+    with_data,
+)
 
 if TYPE_CHECKING:
     import igraph
@@ -28,6 +39,7 @@ def as_graph(
     directed: bool | None = None,
     signed: bool | None = None,
     bipartite: bool | None = None,
+    node_data: Any = None,
 ) -> Graph:
     """Make a Graph of what you hold. The input is not modified.
 
@@ -53,19 +65,46 @@ def as_graph(
         If the kinds share an id, every id becomes `(kind, id)`. In a graph, the node attribute
         `bipartite` (or igraph's `type`) tells the kinds, or else the edges do. None keeps a
         bipartite Graph bipartite; False forgets the kinds.
+    node_data
+        A DataFrame with a row for each node, which its index or one of its columns names. The
+        other columns join `Graph.node_data`, and replace those of the same name.
     """
     check_kind(weight, directed, signed, bipartite)
+    if not isinstance(obj, Graph) and isinstance(getattr(obj, "graph", None), Graph):
+        obj = obj.graph
+    graph = _converted(as_pandas(obj), weight, directed, signed, bipartite)
+    if node_data is not None:
+        nodes, notes = joined(graph.nodes, node_data)
+        graph = replace(graph, nodes=nodes, notes=(*graph.notes, *notes))
+    return graph._with_edge_data(obj._derived.get("edge_data") if isinstance(obj, Graph) else None)
+
+
+def known_part(graph: Graph, partition: Any) -> tuple[Graph, Any]:
+    """The arguments as they are; for an attribute's name, the nodes that have it and its values."""
+    if not isinstance(partition, str):
+        return graph, partition
+    groups = groups_of(partition, graph.nodes)
+    return graph if len(groups) == graph.n_nodes else graph.subgraph(groups), groups
+
+
+def _converted(
+    obj: Any, weight: Hashable, directed: bool | None, signed: bool | None, bipartite: bool | None
+) -> Graph:
     signs, marks = bool(signed), None
-    if isinstance(obj, Graph) or isinstance(getattr(obj, "graph", None), Graph):
-        graph = obj if isinstance(obj, Graph) else obj.graph
-        if weight != "weight" or not graph.weighted:
+    if isinstance(obj, Graph):
+        if weight != "weight" or not obj.weighted:
             refuse_name(weight, "A Graph")
-        graph = _from_graph(graph, weight, signed, bipartite)
+        graph = _from_graph(obj, weight, signed, bipartite)
     elif is_instance(obj, "networkx", "Graph"):
         graph = _from_networkx(obj, weight, signs)
+        data = with_coordinates(by_column(obj.nodes.values()))
+        graph = replace(graph, nodes=with_data(graph.nodes, data))
         marks = [mark for _, mark in obj.nodes(data="bipartite")] if bipartite else None
     elif is_instance(obj, "igraph", "Graph"):
         graph = _from_igraph(obj, weight, signs)
+        ids = id_attribute(obj)
+        data = {key: filled(enumerate(obj.vs[key])) for key in obj.vs.attributes() if key != ids}
+        graph = replace(graph, nodes=with_data(graph.nodes, data))
         marks = next((obj.vs[key] for key in KIND_NAMES if key in obj.vs.attributes()), None)
     elif is_instance(obj, "pandas", "DataFrame"):
         return (
@@ -108,6 +147,7 @@ def _from_graph(
     if signed and not graph.signed:
         parts = graph.nodes, graph.sources, graph.targets, graph.weights
         graph = build_graph(*parts, directed=graph.directed, signed=True, notes=graph.notes)
+        graph = replace(graph, nodes=parts[0])
     return graph
 
 
@@ -116,16 +156,12 @@ def to_networkx(graph: Any) -> "networkx.Graph":
     import networkx
 
     graph = as_graph(graph)
-    result = networkx.DiGraph() if graph.directed else networkx.Graph()
-    result.add_nodes_from((node, {}) for node in graph.nodes)
+    data, edges = data_of(graph.nodes), edge_columns(graph)
     if graph.sides is not None:
-        for node, side in zip(graph.nodes, graph.sides.tolist(), strict=True):
-            result.nodes[node]["bipartite"] = int(side)
-    ends = [[graph.nodes[i] for i in end.tolist()] for end in (graph.sources, graph.targets)]
-    if graph.weights is None:
-        result.add_edges_from(zip(*ends, strict=True))
-    else:
-        result.add_weighted_edges_from(zip(*ends, graph.weights.tolist(), strict=True))
+        data = beside(data, {"bipartite": dict(enumerate(graph.sides.astype(int).tolist()))})
+    result = networkx.DiGraph() if graph.directed else networkx.Graph()
+    result.add_nodes_from((node, _row(data, at)) for at, node in enumerate(graph.nodes))
+    result.add_edges_from((*pair, _row(edges, at)) for at, pair in enumerate(_pairs(graph)))
     return result
 
 
@@ -136,12 +172,37 @@ def to_igraph(graph: Any) -> "igraph.Graph":
     graph = as_graph(graph)
     result = igraph.Graph(n=graph.n_nodes, directed=graph.directed)
     result.add_edges(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
-    result.vs["name"] = list(graph.nodes)
+    own: Data = {"name": dict(enumerate(graph.nodes))}
     if graph.sides is not None:
-        result.vs["type"] = graph.sides.tolist()
-    if graph.weights is not None:
-        result.es["weight"] = graph.weights.tolist()
+        own["type"] = dict(enumerate(graph.sides.tolist()))
+    data = beside(data_of(graph.nodes), own)
+    for items, columns in ((result.vs, data), (result.es, edge_columns(graph))):
+        for name, column in columns.items():
+            items[str(name)] = list(map(column.get, range(len(items))))
     return result
+
+
+def edge_columns(graph: Graph) -> Data:
+    """The weights, and what else a file said of each edge; of merged edges, the first counts."""
+    data: Data = {}
+    if "edge_data" in graph._derived:
+        ids, ends, columns = graph._derived["edge_data"]
+        lines = [((ids[u], ids[v]), at) for at, (u, v) in enumerate(ends.T.tolist())][::-1]
+        first = {pair[::-1]: at for pair, at in lines} | dict(lines)
+        places = [first[pair] for pair in _pairs(graph)]
+        data = by_column({name: of.get(at) for name, of in columns.items()} for at in places)
+    if graph.weights is not None:
+        data["weight"] = dict(enumerate(graph.weights.tolist()))
+    return data
+
+
+def _pairs(graph: Graph) -> Iterator[tuple[Hashable, Hashable]]:
+    ends = ([graph.nodes[at] for at in end.tolist()] for end in (graph.sources, graph.targets))
+    return zip(*ends, strict=True)
+
+
+def _row(data: Data, at: int) -> dict[Any, Any]:
+    return {name: column[at] for name, column in data.items() if at in column}
 
 
 def _from_networkx(obj: "networkx.Graph", weight: Hashable, signed: bool) -> Graph:

@@ -24,7 +24,7 @@ def with_direction(graph: Graph, directed: bool) -> Graph:
         link = sources != targets
         sources, targets = np.append(sources, targets[link]), np.append(targets, sources[link])
         weights = None if weights is None else np.append(weights, weights[link])
-    return build_graph(
+    turned = build_graph(
         graph.nodes,
         sources,
         targets,
@@ -34,6 +34,7 @@ def with_direction(graph: Graph, directed: bool) -> Graph:
         repeats="lines" if weights is None else "add",
         notes=graph.notes,
     )
+    return replace(turned, nodes=graph.nodes)  # with their data
 
 
 def matrix_graph(

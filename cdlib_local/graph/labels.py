@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._foreign import igraph_nodes, is_instance
+from ._foreign import as_pandas, igraph_nodes, is_instance
+from .nodes import groups_of, is_missing
 
 
 def renumber(labels: np.ndarray) -> np.ndarray:
@@ -31,10 +32,14 @@ def as_labels(partition: Any, nodes: Sequence[Hashable] | None = None) -> np.nda
     ----------
     partition
         A `Partition`, a mapping or Series from node to label, or groups of nodes, all matched to
-        `nodes` by id; or a sequence of labels, matched by position.
+        `nodes` by id; or a sequence of labels, matched by position; or the name of an attribute
+        of `nodes`.
     nodes
         The node ids. None takes the partition's own, as `nodes_of` gives them.
     """
+    if isinstance(partition, str):
+        groups = groups_of(partition, nodes, "each stand alone")
+        return _codes([groups[node] if node in groups else object() for node in nodes or ()])
     own, labels = _split(partition)
     if nodes is None:
         return renumber(labels)
@@ -60,7 +65,7 @@ def nodes_of(partition: Any) -> tuple[Hashable, ...] | None:
 def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
     if isinstance(partition, np.ndarray) and partition.dtype != object:
         return None, _codes(partition)
-    if is_instance(partition, "pandas", "DataFrame"):
+    if is_instance(partition := as_pandas(partition), "pandas", "DataFrame"):
         if not {"node", "community"} <= set(partition.columns):
             raise ValueError("A partition as a table needs the columns 'node' and 'community'.")
         partition = partition.set_index("node")["community"]
@@ -126,11 +131,6 @@ def _codes(values: Any, ids: Sequence[Hashable] | None = None) -> np.ndarray:
             which = f"The node at position {at}" if ids is None else f"Node {ids[at]!r}"
             raise ValueError(f"{which} has no label ({value!r}); every node needs one.")
     return np.array(codes, np.int64)
-
-
-def is_missing(value: Any) -> bool:
-    """Whether a value is None, NaN or one of pandas' marks for a gap."""
-    return value is None or type(value).__name__ == "NAType" or bool(value != value)
 
 
 def _once(ids: list[Hashable]) -> tuple[Hashable, ...]:

@@ -1,40 +1,55 @@
 """Handing a graph and its communities to other libraries."""
 
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..graph import convert
 from ..graph._foreign import igraph_nodes, is_instance
+from ..graph.convert import as_graph
 from ..graph.labels import as_labels
+from ..graph.nodes import groups_of
 
 if TYPE_CHECKING:
     import igraph
     import networkx
 
 
+def community_column(partition: Any, nodes: Sequence[Hashable]) -> dict[int, Any]:
+    """Each node's community by position: a number, or its value of a named attribute."""
+    if isinstance(partition, str):
+        groups = groups_of(partition, nodes, "have no community")
+        return {at: groups[node] for at, node in enumerate(nodes) if node in groups}
+    return dict(enumerate(as_labels(partition, nodes).tolist()))
+
+
 def to_networkx(
     graph: Any, partition: Any = None, *, attribute: str = "community"
 ) -> "networkx.Graph":
-    """A networkx graph, with each node's community in `attribute` if a partition is given.
+    """A networkx graph with the node data, and each node's community in `attribute`.
 
-    A networkx graph is copied with all its attributes, and is not modified.
+    Weights are in `weight`, and two kinds of node in `bipartite`. A networkx graph is copied with
+    all its attributes, and is not modified.
     """
     own = is_instance(graph, "networkx", "Graph")
     result = graph.copy() if own else convert.to_networkx(graph)
     if partition is not None:
-        for node, label in zip(result, as_labels(partition, tuple(result)).tolist(), strict=True):
-            result.nodes[node][attribute] = label
+        nodes = as_graph(graph, None).nodes if isinstance(partition, str) else tuple(result)
+        for at, label in community_column(partition, nodes).items():
+            result.nodes[nodes[at]][attribute] = label
     return result
 
 
 def to_igraph(graph: Any, partition: Any = None, *, attribute: str = "community") -> "igraph.Graph":
-    """An igraph graph, with each vertex's community in `attribute` if a partition is given.
+    """An igraph graph with the node data, and each vertex's community in `attribute`.
 
-    The ids are in `name`. An igraph graph is copied with all its attributes, and is not modified.
+    The ids are in `name`, weights in `weight`, and two kinds of node in `type`. An igraph graph is
+    copied with all its attributes, and is not modified.
     """
     own = is_instance(graph, "igraph", "Graph")
     result = graph.copy() if own else convert.to_igraph(graph)
     if partition is not None:
-        result.vs[attribute] = as_labels(partition, igraph_nodes(result)).tolist()
+        nodes = as_graph(graph, None).nodes if isinstance(partition, str) else igraph_nodes(result)
+        result.vs[attribute] = list(map(community_column(partition, nodes).get, range(len(nodes))))
     return result
 
 
@@ -49,9 +64,10 @@ def to_cdlib(graph: Any, partition: Any) -> Any:
             "to_cdlib needs the package cdlib: pip install cdlib", name="cdlib"
         ) from None
     network = to_networkx(graph)
-    groups: dict[int, list[Any]] = {}
-    for node, label in zip(network, as_labels(partition, tuple(network)).tolist(), strict=True):
-        groups.setdefault(label, []).append(_native(node))
+    groups: dict[Any, list[Any]] = {}
+    nodes = as_graph(graph, None).nodes
+    for at, label in community_column(partition, nodes).items():
+        groups.setdefault(label, []).append(_native(nodes[at]))
     parameters = {name: _native(value) for name, value in getattr(partition, "params", {}).items()}
     if getattr(partition, "seed", None) is not None:
         parameters["seed"] = _native(partition.seed)

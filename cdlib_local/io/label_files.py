@@ -5,23 +5,23 @@ import unicodedata
 from collections.abc import Hashable
 from typing import Any
 
-from ..graph.columns import plain
+from ..graph.columns import end_columns, plain
 from ..graph.convert import as_graph
+from ..graph.nodes import ID_NAMES, filled
 from ._options import Column, Options, check_column, shown
 from ._spreadsheet import unguarded
 from .errors import ReadError
 from .formats.recognise import load_text, parse_document, reporting
 from .tables.node_ids import note_lookalikes
-from .tables.numbers import typed
+from .tables.numbers import typed, typed_column
 from .tables.table import Table
 from .tables.unpack import File
 
-_NODE_NAMES = ("node", "nodeid", "id", "vertex", "vertexid", "name", "nodename", "member", "user")
 _LABEL_NAMES = (
     *("community", "communityid", "truth", "groundtruth", "gt", "cluster", "class", "group"),
     *("modularityclass", "membership", "partition", "module", "club", "category", "label", "value"),
 )
-_OWN_HEADERS = (["node", "community"], ["node", "community", "bipartite"])  # of write_partition
+_OWN_HEADER = ["node", "community"]  # how write_partition begins
 _PAJEK_PARTITION = re.compile(rb"(?:\*partition.*\s+)?\*vertices +\d+ *(?=\n)", re.I)
 
 Entries = list[tuple[str, str, str]]  # where it stands, the node and its label
@@ -71,7 +71,7 @@ def read_labels(
         names = set(map(plain, cells))
         if asked:
             return asked <= names
-        return bool(names & set(_LABEL_NAMES) and (len(cells) == 1 or names & set(_NODE_NAMES)))
+        return bool(names & set(_LABEL_NAMES) and (len(cells) == 1 or names & set(ID_NAMES)))
 
     with reporting(path, options.notes):
         data, format = load_text(path, options, known)
@@ -94,6 +94,33 @@ def read_labels(
         note_lookalikes(dict.fromkeys(labels.values()), "labels", options.notes)
         values = typed(list(labels.values()))
     return dict(zip(names, values, strict=True))
+
+
+def read_node_table(path: File) -> Any:
+    """A file with a header and a row for each node, as a DataFrame."""
+    import pandas as pd
+
+    def known(cells: list[str]) -> bool:
+        named = _find(cells, ID_NAMES) is not None
+        return named and len(cells) > 1 and end_columns(cells) is None
+
+    options = Options()
+    with reporting(path, options.notes):
+        data, format = load_text(path, options, known)
+        if format is not None:
+            raise ReadError("node_data= takes a table with a header and a row for each node.")
+        options.header = True
+        table = Table(data, options, known)
+        lines, cells = table.texts(range(table.width))
+    columns: dict[str, list[Any]] = {}
+    for i, (name, texts) in enumerate(zip(table.names or [], cells, strict=True)):
+        if table.dialect.delimiter == ";":
+            texts = [re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", text) for text in texts]
+        values = typed_column(filled(enumerate(map(unguarded, texts))))
+        name = name if name and name not in columns else f"column {i + 1}"
+        columns[name] = list(map(values.get, range(len(lines))))
+    # An index that matches no node: a file's rows are told by their ids alone.
+    return pd.DataFrame(columns, index=[None] * len(lines), dtype=object)
 
 
 def _find(names: list[str], wanted: tuple[str, ...], taken: int | None = None) -> int | None:
@@ -120,7 +147,7 @@ def _from_document(
 def _from_table(
     table: Table, node: Column, label: Column, nodes: tuple[Hashable, ...] | None
 ) -> Entries:
-    one_column = len(table.data_columns()) == 1 and _find(table.names or [], _NODE_NAMES) is None
+    one_column = len(table.data_columns()) == 1 and _find(table.names or [], ID_NAMES) is None
     if one_column and node is None:
         lines, (values,) = table.texts(table.data_columns())
         if nodes is None:
@@ -131,8 +158,8 @@ def _from_table(
         names = [str(node).strip() for node in nodes]
     else:
         lines, (names, values) = table.texts(_columns(table, node, label))
-        if table.names in _OWN_HEADERS and not table.options.is_workbook:
-            names = list(map(unguarded, names))
+        if (table.names or [])[:2] == _OWN_HEADER and not table.options.is_workbook:
+            names, values = list(map(unguarded, names)), list(map(unguarded, values))
     table.note_doubtful_comments()
     entries = list(zip((f"line {line}" for line in lines), names, values, strict=True))
     if table.names is None and table.options.header is None and len(entries) > 2:
@@ -148,7 +175,7 @@ def _columns(table: Table, node: Column, label: Column) -> tuple[int, int]:
     names = table.names or []
     first = None if node is None else table.column(node, "node")
     second = None if label is None else table.column(label, "label")
-    first = _find(names, _NODE_NAMES, second) if first is None else first
+    first = _find(names, ID_NAMES, second) if first is None else first
     second = _find(names, _LABEL_NAMES, first) if second is None else second
     columns = table.data_columns()
     free = [i for i in columns if i not in (first, second)]
@@ -156,7 +183,7 @@ def _columns(table: Table, node: Column, label: Column) -> tuple[int, int]:
         raise ReadError("it needs one column of nodes and another of labels.")
     first = free.pop(0) if first is None else first
     second = free.pop(0) if second is None else second
-    if free and None in (node, label) and names not in _OWN_HEADERS:
+    if free and None in (node, label) and names[:2] != _OWN_HEADER:
         table.options.notes.append(
             f"Nodes were taken from {table.title(first)} and labels from {table.title(second)}; "
             "node= and label= choose others."

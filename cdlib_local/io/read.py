@@ -1,8 +1,12 @@
 """Reading a network from a file."""
 
+import io
+import os
 import re
 from dataclasses import replace
+from typing import Any
 
+from ..graph.convert import as_graph
 from ..graph.core import Graph
 from ._options import Options
 from .errors import ReadError
@@ -12,6 +16,7 @@ from .formats.gml import parse_dict_edges
 from .formats.incidence import is_incidence, read_incidence
 from .formats.recognise import DOCUMENTS, FORMATS, load_text, parse_document, reporting
 from .formats.sparse import read_matrix_market, read_metis
+from .label_files import read_node_table
 from .tables.table import Table
 from .tables.unpack import File
 
@@ -35,6 +40,7 @@ def read_graph(
     node_id: str | None = None,
     signed: bool = False,
     bipartite: bool = False,
+    node_data: Any = None,
 ) -> Graph:
     """Read an edge list, an adjacency matrix, GML, GraphML, GEXF, Pajek, METIS or Matrix Market.
 
@@ -74,6 +80,8 @@ def read_graph(
         Read two kinds of node: a matrix's rows and columns, the two ends in an edge list, or the
         node attribute `bipartite` or `type`. If the kinds share an id, every id becomes
         `(kind, id)`.
+    node_data
+        A table of nodes, as a file with a header or as a DataFrame, for `Graph.node_data`.
 
     Raises
     ------
@@ -103,7 +111,11 @@ def read_graph(
         except ValueError as error:  # what building the graph refuses is the file's fault too
             raise ReadError(str(error)) from None
         options.notes += graph.notes
-    return replace(graph, notes=tuple(options.notes))
+    edge_data = graph._derived.get("edge_data")
+    graph = replace(graph, notes=tuple(options.notes))._with_edge_data(edge_data)
+    if isinstance(node_data, str | os.PathLike | io.IOBase):
+        node_data = read_node_table(node_data)
+    return as_graph(graph, node_data=node_data)
 
 
 def parse_graph(path: File, format: str | None, options: Options) -> Graph:

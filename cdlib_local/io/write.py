@@ -1,30 +1,38 @@
 """Writing a partition for spreadsheets and for Gephi."""
 
+import math
 import os
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from numbers import Integral, Real
 from pathlib import Path
 from typing import IO, Any
 
-from ..graph.convert import as_graph
+import numpy as np
+
+from ..graph.convert import as_graph, edge_columns
 from ..graph.core import Graph
-from ..graph.labels import as_labels, nodes_of
+from ..graph.labels import nodes_of
+from ..graph.nodes import Data, beside, data_of
 from ._spreadsheet import guarded
 from .atomic import atomic_path
+from .export import community_column
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".graphml", ".gexf")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n|]|^(?:[#%\s]|//)|\s$').search
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]").search
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\r\n"}
 )
 _MAX_SHEET_ROWS = 1 << 20
 
-Columns = dict[str, list[int]]  # the values of each node attribute
-
 
 def write_partition(
-    partition: Any, path: str | os.PathLike[str] | IO[str], graph: Any = None
+    partition: Any,
+    path: str | os.PathLike[str] | IO[str],
+    graph: Any = None,
+    *,
+    attributes: bool | None = None,
 ) -> None:
     """Write each node's community. A file appears whole or not at all.
 
@@ -40,12 +48,18 @@ def write_partition(
     graph
         Needed for GraphML and GEXF, and for labels that come without ids. A bipartite graph adds
         the column or attribute `bipartite`: 0 for the first kind of node, and 1 for the second.
+    attributes
+        Whether to write the node data too. By default GraphML and GEXF get them, and tables do
+        not. An attribute that is called `community` already is kept as `community_before`.
     """
-    write_partitions({"community": partition}, path, graph)
+    write_partitions({"community": partition}, path, graph, attributes)
 
 
 def write_partitions(
-    partitions: dict[str, Any], path: str | os.PathLike[str] | IO[str], graph: Any
+    partitions: dict[str, Any],
+    path: str | os.PathLike[str] | IO[str],
+    graph: Any,
+    attributes: bool | None = None,
 ) -> None:
     """`write_partition` with a column for each of several partitions."""
     suffix = (Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else "") or ".csv"
@@ -55,15 +69,25 @@ def write_partitions(
     nodes = nodes_of(next(iter(partitions.values()))) if network is None else network.nodes
     if nodes is None:
         raise ValueError("These labels have no node ids: pass the graph too.")
-    columns = {name: as_labels(labels, nodes).tolist() for name, labels in partitions.items()}
+    columns = {name: community_column(labels, nodes) for name, labels in partitions.items()}
     if network is not None and network.sides is not None:
-        columns["bipartite"] = network.sides.astype(int).tolist()
-    names = _names(nodes, xml=suffix in (".xlsx", ".graphml", ".gexf"))
-    if suffix in (".graphml", ".gexf"):
+        columns["bipartite"] = dict(enumerate(network.sides.astype(int).tolist()))
+    whole = suffix in (".graphml", ".gexf")
+    attributes = whole if attributes is None else attributes
+    if attributes:
+        data = {str(name): column for name, column in data_of(nodes).items()}
+        columns = beside(data, columns if whole else {"node": dict(enumerate(nodes))} | columns)
+        if not whole:
+            del columns["node"]
+    names = _names(nodes, xml=whole or suffix == ".xlsx")
+    if whole:
         if network is None:
             raise ValueError(f"A {suffix} file holds the edges too: pass the graph.")
-        escaped = [name.translate(_XML_ESCAPES) for name in names]
-        lines = (_graphml if suffix == ".graphml" else _gexf)(network, escaped, columns)
+        labels = network.display_names if attributes else names
+        edges = edge_columns(network) if attributes and "edge_data" in network._derived else {}
+        edges.pop("weight", None)
+        write = _graphml if suffix == ".graphml" else _gexf
+        lines = write(network, list(map(_xml, names)), labels, columns, edges)
     else:
         lines = _delimited(names, columns, "," if suffix == ".csv" else "\t")
     if not isinstance(path, str | os.PathLike):
@@ -86,20 +110,25 @@ def _names(nodes: Sequence[Hashable], xml: bool) -> list[str]:
                 f"The nodes {written[name]!r} and {node!r} would be written alike. Rename one, or "
                 "use save, which keeps types."
             )
-        if xml and _NOT_XML(name):
+        if xml and _NOT_XML.search(name):
             raise ValueError(f"The node {node!r} has a character that XML forbids. Write CSV.")
         written[name] = node
     return list(written)
 
 
-def _delimited(names: list[str], columns: Columns, delimiter: str) -> Iterator[str]:
-    yield delimiter.join(["node", *columns]) + "\n"
-    for name, *values in zip(map(guarded, names), *columns.values(), strict=True):
-        cell = '"' + name.replace('"', '""') + '"' if _NEEDS_QUOTES(name) else name
-        yield delimiter.join([cell, *map(str, values)]) + "\n"
+def _delimited(names: list[str], columns: Data, delimiter: str) -> Iterator[str]:
+    def cell(value: Any) -> str:
+        if type(value) is int:
+            return str(value)
+        text = guarded(str(value))
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES(text) else text
+
+    yield delimiter.join(map(cell, ["node", *columns])) + "\n"
+    for at, name in enumerate(names):
+        yield delimiter.join(map(cell, [name, *(of.get(at, "") for of in columns.values())])) + "\n"
 
 
-def _write_workbook(path: Path, nodes: Sequence[Hashable], columns: Columns) -> None:
+def _write_workbook(path: Path, nodes: Sequence[Hashable], columns: Data) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -107,13 +136,56 @@ def _write_workbook(path: Path, nodes: Sequence[Hashable], columns: Columns) -> 
         raise ValueError(f"A sheet has room for {_MAX_SHEET_ROWS - 1:,} nodes. Write CSV.")
     book = Workbook(write_only=True)
     sheet = book.create_sheet("communities")
-    sheet.append(["node", *columns])
-    for node, *values in zip(nodes, *columns.values(), strict=True):
-        exact = type(node) is int and abs(node) < 10**11  # longer ones are shown rounded
-        cell = WriteOnlyCell(sheet, node if exact else str(node))
-        cell.data_type = "n" if exact else "s"  # never a formula
-        sheet.append([cell, *values])
+
+    def cell(value: Any) -> Any:
+        # Longer whole numbers would be shown rounded.
+        if value is None or (isinstance(value, Real) and abs(value) < 10**11):
+            return value
+        text = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", str(value)))
+        text.data_type = "s"  # never a formula
+        return text
+
+    sheet.append(list(map(cell, ["node", *columns])))
+    for at, node in enumerate(nodes):
+        row = [node if type(node) is int else str(node), *(of.get(at) for of in columns.values())]
+        sheet.append(list(map(cell, row)))
     book.save(path)
+
+
+def _xml(value: Any) -> str:
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    return _NOT_XML.sub("\ufffd", str(value)).translate(_XML_ESCAPES)
+
+
+def _type(values: Iterable[Any]) -> str:
+    """GraphML's name for the type of all these values."""
+    kinds = set(map(type, values))
+    if kinds & {bool, np.bool_}:
+        return "boolean" if kinds <= {bool, np.bool_} else "string"
+    if all(issubclass(kind, Integral) for kind in kinds):
+        size = max((abs(int(value)) for value in values), default=0)
+        return "int" if size < 2**31 else "long" if size < 2**63 else "string"
+    return (
+        "double" if all(issubclass(k, Integral | float | np.floating) for k in kinds) else "string"
+    )
+
+
+def _keyed(columns: Data, prefix: str) -> list[tuple[str, str, str, dict[int, Any]]]:
+    """Each column's key, name, type and values. Gephi knows `label`, `x` and `y` by their keys."""
+    return [
+        (
+            name if re.fullmatch(r"(?!weight$)[A-Za-z]\w*", prefix + name) else f"_{prefix}{i}",
+            _xml(name),
+            _type(column.values()),
+            column,
+        )
+        for i, (name, column) in enumerate(columns.items())
+    ]
+
+
+def _cells(form: str, keyed: list[tuple[str, str, str, dict[int, Any]]], at: int) -> str:
+    return "".join(form.format(key, _xml(of[at])) for key, _, _, of in keyed if at in of)
 
 
 def _edges(graph: Graph, names: list[str]) -> Iterator[tuple[str, float | None]]:
@@ -122,37 +194,70 @@ def _edges(graph: Graph, names: list[str]) -> Iterator[tuple[str, float | None]]
         yield f'source="{names[u]}" target="{names[v]}"', weight
 
 
-def _graphml(graph: Graph, names: list[str], columns: Columns) -> Iterator[str]:
+def _graphml(
+    graph: Graph, names: list[str], labels: Sequence[str], columns: Data, edges: Data
+) -> Iterator[str]:
+    keyed = {
+        "node": _keyed({"label": dict(enumerate(labels))} | columns, ""),
+        "edge": _keyed(edges, "_"),
+    }
+    form = '<data key="{}">{}</data>'
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    yield '  <key id="label" for="node" attr.name="label" attr.type="string"/>\n'
-    for key in columns:
-        yield f'  <key id="{key}" for="node" attr.name="{key}" attr.type="int"/>\n'
+    for owner, keys in keyed.items():
+        for key, name, kind, _ in keys:
+            yield f'  <key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
     if graph.weighted:
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     yield f'  <graph edgedefault="{"directed" if graph.directed else "undirected"}">\n'
-    for i, name in enumerate(names):
-        data = "".join(f'<data key="{key}">{column[i]}</data>' for key, column in columns.items())
-        yield f'    <node id="{name}"><data key="label">{name}</data>{data}</node>\n'
-    for ends, weight in _edges(graph, names):
-        data = "" if weight is None else f'<data key="weight">{weight!r}</data>'
-        yield f"    <edge {ends}>{data}</edge>\n"
+    for at, name in enumerate(names):
+        yield f'    <node id="{name}">{_cells(form, keyed["node"], at)}</node>\n'
+    for at, (ends, weight) in enumerate(_edges(graph, names)):
+        data = "" if weight is None else form.format("weight", weight)
+        yield f"    <edge {ends}>{data}{_cells(form, keyed['edge'], at) if edges else ''}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 
 
-def _gexf(graph: Graph, names: list[str], columns: Columns) -> Iterator[str]:
+def _gexf(
+    graph: Graph, names: list[str], labels: Sequence[str], columns: Data, edges: Data
+) -> Iterator[str]:
+    if all(labels[at] == label for at, label in columns.get("label", {}).items()):
+        columns = {name: column for name, column in columns.items() if name != "label"}
+    keyed = {"node": _keyed(columns, ""), "edge": _keyed(edges, "_")}
+    form = '<attvalue for="{}" value="{}"/>'
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+    yield '<gexf xmlns="http://www.gexf.net/1.2draft" '
+    yield 'xmlns:viz="http://www.gexf.net/1.2draft/viz" version="1.2">\n'
     yield f'  <graph defaultedgetype="{"directed" if graph.directed else "undirected"}">\n'
-    yield '    <attributes class="node">\n'
-    for key in columns:
-        yield f'      <attribute id="{key}" title="{key}" type="integer"/>\n'
-    yield "    </attributes>\n    <nodes>\n"
-    for i, name in enumerate(names):
-        data = "".join(f'<attvalue for="{key}" value="{of[i]}"/>' for key, of in columns.items())
-        yield f'      <node id="{name}" label="{name}"><attvalues>{data}</attvalues></node>\n'
+    for owner in ("node", "edge")[: 1 + bool(edges)]:
+        yield f'    <attributes class="{owner}">\n'
+        for key, name, kind, _ in keyed[owner]:
+            kind = "integer" if kind == "int" else kind
+            yield f'      <attribute id="{key}" title="{name}" type="{kind}"/>\n'
+        yield "    </attributes>\n"
+    yield "    <nodes>\n"
+    for at, name in enumerate(names):
+        data = f"<attvalues>{_cells(form, keyed['node'], at)}</attvalues>{_drawing(columns, at)}"
+        yield f'      <node id="{name}" label="{_xml(labels[at])}">{data}</node>\n'
     yield "    </nodes>\n    <edges>\n"
-    for i, (ends, weight) in enumerate(_edges(graph, names)):
+    for at, (ends, weight) in enumerate(_edges(graph, names)):
         given = "" if weight is None else f' weight="{weight!r}"'
-        yield f'      <edge id="{i}" {ends}{given}/>\n'
+        data = _cells(form, keyed["edge"], at) if edges else ""
+        end = f"><attvalues>{data}</attvalues></edge>" if data else "/>"
+        yield f'      <edge id="{at}" {ends}{given}{end}\n'
     yield "    </edges>\n  </graph>\n</gexf>\n"
+
+
+def _drawing(columns: Data, at: int) -> str:
+    """A node's colour, place and size, in the elements that Gephi draws by."""
+    x, y, z, size, colour = (columns.get(key, {}).get(at) for key in (*"xyz", "size", "color"))
+    x, y, z, size = (
+        float(v) if isinstance(v, Real) and abs(v) < math.inf else None for v in (x, y, z, size)
+    )
+    parts = ""
+    if isinstance(colour, str) and re.fullmatch("#[0-9a-fA-F]{6}", colour):
+        parts += '<viz:color r="{}" g="{}" b="{}"/>'.format(*bytes.fromhex(colour[1:]))
+    if x is not None and y is not None:
+        parts += f'<viz:position x="{x}" y="{y}" z="{z or 0.0}"/>'
+        parts += f'<viz:size value="{size}"/>' if size else ""
+    return parts

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..graph.labels import as_labels, nodes_of
+from ..graph.labels import as_labels, nodes_of, renumber
+from ..graph.nodes import groups_of
 from ..kernels.contingency import entropy, overlap
 from ._chance import expected_information
 from ._tally import as_circles, membership
@@ -27,7 +28,8 @@ def nmi(a: Any, b: Any) -> float:
     a, b
         Each a Partition, labels, a mapping from node to label, or groups of nodes. Those that
         name their nodes are matched by name. Plain labels follow the other's order of nodes,
-        which is ascending for groups of integers and for a mapping of 0 to n − 1.
+        which is ascending for groups of integers and for a mapping of 0 to n − 1. Beside a
+        Partition, one may be the name of a node attribute; nodes that lack it are left out.
 
     Examples
     --------
@@ -83,6 +85,8 @@ def omega(a: Any, b: Any, nodes: Iterable[Hashable] | None = None) -> float:
     nodes
         The nodes whose pairs count, such as `graph.nodes`; by default all that `a` or `b` names.
     """
+    if isinstance(a, str) or isinstance(b, str):
+        return adjusted_rand(a, b)  # which Omega equals where no groups overlap
     covers = [as_circles(a), as_circles(b)]
     if nodes is None:
         nodes = (node for cover in covers for circle in cover for node in circle)
@@ -126,6 +130,11 @@ def _pairs(counts: np.ndarray) -> int:
 
 def _aligned(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
     a, b = (list(side) if isinstance(side, Iterator) else side for side in (a, b))
+    if isinstance(b, str) and not isinstance(a, str):
+        return _aligned(b, a)[::-1]
+    if isinstance(a, str):
+        groups = groups_of(a, own := None if isinstance(b, str) else nodes_of(b))
+        return as_labels(groups), renumber(as_labels(b)[[node in groups for node in own or ()]])
     in_a, in_b = nodes_of(a), nodes_of(b)
     nodes: Sequence[Hashable] | None = in_a or in_b
     if nodes is None:

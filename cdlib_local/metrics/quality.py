@@ -34,7 +34,8 @@ def modularity(graph: Any, labels: Any, resolution: float = 1.0) -> float:
     graph
         Whatever `as_graph` takes. Its weights and direction count.
     labels
-        A Partition, labels in the order of the nodes, a mapping from node to label, or groups.
+        A Partition, labels in the order of the nodes, a mapping from node to label, or groups; or
+        the name of a node attribute, which scores the subgraph of the nodes that have it.
     resolution
         Above 1 favours smaller communities, below 1 larger ones.
 

@@ -10,9 +10,10 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from ..graph.convert import as_graph
+from ..graph.convert import as_graph, known_part
 from ..graph.core import Graph
 from ..graph.labels import as_labels
+from ..graph.nodes import groups_of
 from .colours import N_LOOKS, NEGATIVE, SHAPES, by_size, colours_of, looks
 from .methods import literal
 from .placement import community_links, layout, pack_discs
@@ -124,7 +125,8 @@ def plot_partition(
     Parameters
     ----------
     graph, partition
-        Whatever `as_graph` takes; a Partition, labels, a mapping or groups of nodes.
+        Whatever `as_graph` takes; a Partition, labels, a mapping, groups of nodes, or the name of
+        a node attribute.
     pos
         An n × 2 array or a mapping from nodes to (x, y); by default `layout(graph, partition)`.
     like
@@ -132,12 +134,16 @@ def plot_partition(
     removed
         Nodes to draw hollow, as belonging to no community.
     names
-        Whether to write the nodes' ids; by default up to 40 nodes.
+        Whether to write the nodes' display names; by default up to 40 nodes.
     """
     graph = as_graph(graph)
     hollow = _mask(graph, removed)
     if pos is None and graph.n_nodes > MAX_DRAWN_NODES and not hollow.any():
         return plot_community_graph(graph, partition, like=like, ax=ax)
+    if isinstance(partition, str):
+        groups = groups_of(partition, graph.nodes, "are drawn hollow")
+        hollow |= ~_mask(graph, groups)
+        partition = dict.fromkeys(graph.nodes, object()) | groups
     labels, look = labels_and_looks(graph, partition, like)
     points = layout(graph, labels) if pos is None else _positions(graph, pos)
     ax = axes_or_new(ax, height=2.9)
@@ -146,7 +152,7 @@ def plot_partition(
         return ax
 
     named = graph.n_nodes <= _MAX_NAMED_NODES if names is None else names
-    texts = [str(node) for node in graph.nodes] if named else []
+    texts = list(graph.display_names) if named else []
     within = named and max(map(len, texts)) <= 2
     scale = _frame(ax, points.min(axis=0), points.max(axis=0), 0.07 if named else 0.03)
     spacing = scale * np.median(KDTree(points).query(points, k=2)[0][:, 1])
@@ -190,7 +196,7 @@ def plot_community_graph(
     """
     if top < 1:
         raise ValueError(f"top is the number of communities to draw, at least 1; got {top}.")
-    graph = as_graph(graph)
+    graph, partition = known_part(as_graph(graph), partition)
     labels, look = labels_and_looks(graph, partition, like)
     ax = axes_or_new(ax, height=3.1)
     if not graph.n_nodes:

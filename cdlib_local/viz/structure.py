@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from ..graph.convert import as_graph
+from ..graph.convert import as_graph, known_part
 from ..graph.labels import as_labels
 from ..metrics.agreement import _aligned
 from .colours import NEGATIVE, by_size, colours_of, looks, overlaps, size_ranks
@@ -31,7 +31,7 @@ def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | N
     stands for several, and is darker the more weight it holds. A cell whose weight is negative
     is red. The arguments are those of `plot_partition`.
     """
-    graph = as_graph(graph)
+    graph, partition = known_part(as_graph(graph), partition)
     labels, look = labels_and_looks(graph, partition, like)
     ax, n = axes_or_new(ax, height=3.2), graph.n_nodes
     if not n:
@@ -149,7 +149,10 @@ def plot_comparison(
     look: Any = {"alpha": 0.45, "linewidths": 0, "rasterized": len(shapes) > 200}
     ax.add_collection(PolyCollection(shapes, facecolors=left_colours[list(origins)], **look))
 
-    names = names or (getattr(first, "method", "First"), getattr(second, "method", "Second"))
+    names = names or (
+        first if isinstance(first, str) else getattr(first, "method", "First"),
+        second if isinstance(second, str) else getattr(second, "method", "Second"),
+    )
     totals = (one.max() + 1, two.max() + 1)
     headings = [
         f"{display_name(name)}\n{k:,} {'community' if k == 1 else 'communities'}"

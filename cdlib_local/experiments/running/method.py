@@ -11,6 +11,7 @@ import numpy as np
 
 from ...datasets.dataset import Dataset
 from ...graph.labels import as_labels
+from ...graph.nodes import groups_of
 from ...solvers.registry import SOLVERS, solver_spec
 from .code import is_ours, name_of, takes_seed
 
@@ -130,6 +131,8 @@ def options_on(variant: Mapping[str, Any], dataset: Dataset) -> dict[str, Any]:
         value = given(dataset) if callable(given) else given
         if name == "initial" and value is not None:
             value = as_labels(value, dataset.graph.nodes)
+        if name == "fixed" and isinstance(value, str):
+            value = groups_of(value, dataset.graph.nodes, "are free")
         if name == "fixed" and hasattr(value, "items"):  # a method sees its nodes numbered
             position = {node: i for i, node in enumerate(dataset.graph.nodes)}
             value = [(position.get(node, repr(node)), group) for node, group in value.items()]

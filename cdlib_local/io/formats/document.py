@@ -1,8 +1,8 @@
 """Nodes and edges with attributes, as the structured formats hold them, and their Graph."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from ...graph.bipartite import KIND_NAMES, with_sides
 from ...graph.build import build_graph
 from ...graph.columns import plain, weight_column
 from ...graph.core import Graph
+from ...graph.nodes import Data, by_column, with_data
 from .._options import Options, shown
 from ..errors import ReadError
-from ..tables.numbers import is_number, parse_weights, typed
+from ..tables.numbers import is_number, parse_weights, typed, typed_column
 
 
 class Edge(NamedTuple):
@@ -31,6 +32,7 @@ class Document:
     edges: list[Edge] = field(default_factory=list)
     directed: bool | None = None  # None if the file does not say
     omits_unit_weights: bool = False  # the format says that a missing weight is 1
+    types: dict[tuple[str, str], str] = field(default_factory=dict)  # by owner and attribute
 
     def add_node(self, line: int, node: str | None, attributes: dict[str, str]) -> None:
         if node is None:
@@ -63,14 +65,29 @@ class Document:
         return names
 
     def to_graph(self, options: Options) -> Graph:
-        graph = self._graph(options)
-        if not options.bipartite:
-            return graph
-        nodes = self.nodes.values()
-        key = next((key for key in KIND_NAMES if any(key in values for values in nodes)), "")
-        return with_sides(graph, [values.get(key) for values in nodes])
+        """The graph with its node data."""
+        ends = self._ends()
+        graph = self._graph(ends, options)
+        data = self._columns("node", self.nodes.values())
+        if options.bipartite:
+            marks = next((data[key] for key in KIND_NAMES if key in data), {})
+            graph = with_sides(graph, list(map(marks.get, range(graph.n_nodes))))
+        if all(str(graph.nodes[at]) == str(label) for at, label in data.get("label", {}).items()):
+            data.pop("label", None)
+        graph = replace(graph, nodes=with_data(graph.nodes, data))
+        keys = dict.fromkeys(key for edge in self.edges for key in edge.attributes)
+        if others := [key for key in keys if plain(key) not in ("weight", "networkxkey")]:
+            rows = ({key: edge.attributes.get(key) for key in others} for edge in self.edges)
+            return graph._with_edge_data((graph.nodes, ends, self._columns("edge", rows)))
+        return graph
 
-    def _graph(self, options: Options) -> Graph:
+    def _columns(self, owner: str, rows: Iterable[dict[str, Any]]) -> Data:
+        return {
+            name: typed_column(cells, self.types.get((owner, name)))
+            for name, cells in by_column(rows).items()
+        }
+
+    def _ends(self) -> np.ndarray:
         position = {node: i for i, node in enumerate(self.nodes)}
         ends = np.empty((2, len(self.edges)), np.uint32)
         try:
@@ -81,6 +98,9 @@ class Document:
             line = next(edge.line for edge in self.edges if node in (edge.source, edge.target))
             fault = f"names the undeclared node {shown(node)}" if node else "lacks an end"
             raise ReadError(f"the edge on line {line} {fault}.") from None
+        return ends
+
+    def _graph(self, ends: np.ndarray, options: Options) -> Graph:
         nodes, weights = typed(self.node_names(options.node_id)), self._weights(options)
         default = bool(options.directed if self.directed is None else self.directed)
         arcs = [default if edge.directed is None else edge.directed for edge in self.edges]

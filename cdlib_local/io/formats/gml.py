@@ -24,6 +24,8 @@ def parse_gml(text: str) -> Document:
     for item in _ITEM.finditer(text):
         key, opens, string, bare, closes, junk = item.groups()
         if bare is not None:
+            if key in stack[-1][2] and stack[-1][0] == "node" and key not in ("id", "label"):
+                bare = f"{stack[-1][2][key]}, {bare}"  # how networkx writes a list
             stack[-1][2][key] = bare
         elif string is not None:
             stack[-1][2][key] = _ENTITY.sub(lambda entity: html.unescape(entity[0]), string)
@@ -40,6 +42,10 @@ def parse_gml(text: str) -> Document:
             elif len(stack) == 2 and stack[1][0] == "graph" and kind == "edge":
                 ends = values.pop("source", ""), values.pop("target", "")
                 document.edges.append(Edge(start, *ends, values))
+            elif len(stack) == 3 and stack[2][0] == "node":
+                for name, value in values.items():
+                    drawn = kind == "graphics" and name in ("x", "y", "z")
+                    stack[2][2].setdefault(name if drawn else f"{kind}_{name}", value)
             elif len(stack) == 1 and kind == "graph":
                 if "directed" in values:
                     document.directed = values["directed"].lower() in ("1", "true")

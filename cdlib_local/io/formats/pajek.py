@@ -1,6 +1,7 @@
 """Pajek's .net format."""
 
 import re
+from itertools import takewhile
 
 from .._options import check_declared_nodes, shown
 from ..errors import ReadError
@@ -14,7 +15,7 @@ _SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix
 def parse_pajek(text: str) -> Document:
     """Read a network. Nodes are numbered from 1, and have their names in `label`."""
     document = Document(omits_unit_weights=True)
-    labels: dict[int, str] = {}
+    described: dict[int, dict[str, str]] = {}
     section, n, row = "", None, 0
     first_kind = 0  # `*Vertices n k` says that the first k vertices are of one kind
     offset = 0  # k, in a matrix that has only the first kind as rows and the second as columns
@@ -47,9 +48,9 @@ def parse_pajek(text: str) -> Document:
                 raise ReadError(f"line {number} starts the unknown section {shown(words[0])}.")
             document.directed = document.directed or section == "*arcs"
         elif section == "*vertices":
-            if int(vertex(words[0])) in labels:
+            if int(vertex(words[0])) in described:
                 raise ReadError(f"line {number} declares vertex {words[0]} a second time.")
-            labels[int(words[0])] = "".join(words[1:2])
+            described[int(words[0])] = _attributes(words[1:])
         elif section in ("*arcs", "*edges") and len(words) > 1:
             # Drawing options, such as `c Blue`, may follow the ends at once.
             drawn = len(words) > 3 and words[2].isalpha()
@@ -73,8 +74,19 @@ def parse_pajek(text: str) -> Document:
     check_matrix_is_whole()
     if n is None:
         raise ReadError("it has no '*Vertices' line.")
-    document.nodes = {str(i): {"label": labels.get(i) or str(i)} for i in range(1, n + 1)}
+    document.nodes = {str(i): described.get(i) or {"label": str(i)} for i in range(1, n + 1)}
     if first_kind:
         for i, values in enumerate(document.nodes.values()):
             values["bipartite"] = str(int(i >= first_kind))
     return document
+
+
+def _attributes(words: list[str]) -> dict[str, str]:
+    """What follows a vertex's number: a label, coordinates, a shape, and names with values."""
+    if not "".join(words[:1]):
+        return {}
+    place = list(takewhile(is_number, words[1:4]))
+    rest = [word for word in words[1 + len(place) :] if not word.startswith("[")]  # no time spans
+    rest = ["shape", *rest] if len(rest) % 2 else rest
+    pairs = [*zip("xyz", place, strict=False), *zip(rest[::2], rest[1::2], strict=True)]
+    return dict([("label", words[0]), *pairs])

@@ -16,6 +16,18 @@ def parse_xml(data: bytes) -> Document:
     return _Reader(data).read()
 
 
+def _drawing(tag: str, given: dict[str, str]) -> dict[str, str]:
+    """The attributes `x`, `y`, `z`, `size` and `color` that an element gives."""
+    if tag == "size":
+        return {"size": given.get("value", "")}
+    if tag != "color":
+        return {axis: given[axis] for axis in "xyz" if axis in given}
+    try:
+        return {"color": "#" + bytes(int(given[part]) for part in "rgb").hex()}
+    except (KeyError, ValueError):
+        return {"color": given.get("hex", "")}
+
+
 class _Reader:
     def __init__(self, data: bytes) -> None:
         self.data = data.lstrip()  # XML allows nothing before its declaration
@@ -79,8 +91,12 @@ class _Reader:
         elif tag in ("key", "attribute"):
             for owner, title in self.declared(len(self.path) - 1):
                 self.titles[owner, given.get("id", "")] = title
+                self.document.types[owner, title] = given.get("attr.type", given.get("type", ""))
         elif tag == "attvalue":
             self.assign(given.get("for", given.get("id", "")), given.get("value", ""))
+        elif tag in ("position", "size", "color", "Geometry") and self.owners:  # Gephi's and yEd's
+            if self.owners[-1][0] == "node":
+                self.owners[-1][1].update(_drawing(tag, given) | self.owners[-1][1])
         elif tag == "hyperedge":
             raise ReadError(f"line {self.line} has a hyperedge; edges must have two ends.")
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,9 @@ _CONVENTIONS = {
     ).fullmatch
     for point, group in (".,", ",.")
 }
+_IS_REAL = re.compile(r"[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?").fullmatch
+_TRUTHS = {"true": True, "false": False, "1": True, "0": False}
+NOT_AVAILABLE = frozenset(("na", "nan", "n/a", "#n/a", "null", "none", "<na>", "\\n"))  # lower case
 _ADVICE = "Mend it, or pass weight=None to ignore weights."
 
 
@@ -31,6 +36,21 @@ def is_number(text: str) -> bool:
 def typed(names: Sequence[str]) -> list[Hashable]:
     """The ids as ints if each would be written back as it stands, or else as they are."""
     return list(map(int, names)) if all(map(_IS_INTEGER, names)) else list(names)
+
+
+def typed_column(cells: dict[int, str], kind: str | None = None) -> dict[int, Any]:
+    """An attribute's values, of the type that the file declares, or else that all of them have."""
+    known = {at: cell for at, cell in cells.items() if cell.lower() not in NOT_AVAILABLE}
+    texts = known.values()
+    with suppress(KeyError, ValueError):
+        if kind == "boolean" or (not kind and {x.lower() for x in texts} == {"true", "false"}):
+            return {at: _TRUTHS[cell.lower()] for at, cell in known.items()}
+        if kind in ("float", "double"):
+            return {at: float(cell) for at, cell in known.items()}
+        if kind != "string" and known and all(map(_IS_REAL, texts)):
+            number = int if all(map(_IS_INTEGER, texts)) else float
+            return {at: number(cell) for at, cell in known.items()}
+    return cells
 
 
 def as_integers(cells: list[str]) -> np.ndarray | None:

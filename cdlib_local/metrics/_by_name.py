@@ -1,0 +1,38 @@
+"""The public measures of quality, which also take a node attribute's name for the partition."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from ..graph.convert import as_graph, known_part
+from . import quality, ratios, support
+
+Metric = TypeVar("Metric", bound=Callable[..., Any])
+
+
+def _by_name(metric: Metric) -> Metric:
+    @wraps(metric)
+    def measure(graph: Any, labels: Any, *arguments: Any, **options: Any) -> Any:
+        if not isinstance(labels, str):
+            return metric(graph, labels, *arguments, **options)
+        graph, groups = known_part(as_graph(graph), labels)
+        options.pop("overlapping", None)  # the values of one attribute cannot overlap
+        found = metric(graph, groups, *arguments, **options)
+        if metric is quality.community_scores:
+            return found.rename(index=dict(enumerate(dict.fromkeys(groups.values()))))
+        return found
+
+    measure.__module__ = __name__  # where pickle looks for it
+    return cast(Metric, measure)
+
+
+modularity = _by_name(quality.modularity)
+cpm = _by_name(quality.cpm)
+coverage = _by_name(quality.coverage)
+conductance = _by_name(quality.conductance)
+edge_conductance = _by_name(quality.edge_conductance)
+community_scores = _by_name(quality.community_scores)
+disconnected_communities = _by_name(quality.disconnected_communities)
+evidence = _by_name(support.evidence)
+nra = _by_name(ratios.nra)
+ratio_cut = _by_name(ratios.ratio_cut)
