@@ -12,8 +12,10 @@ from .. import datasets
 from ..datasets.dataset import Dataset
 from ..graph.build import build_graph
 from ..graph.convert import as_graph
+from ..graph.core import Graph
 from ..results.partition import Partition, Step
 from ..solvers.papers.grasp.grasp import grasp
+from ..solvers.papers.msig.aco import Similarity, similarities
 from ..solvers.papers.msig.msig import first_rebuild as first_rebuild
 from ..solvers.registry import detect
 
@@ -48,6 +50,25 @@ def spread_sample(table: pd.DataFrame, count: int, *, seed: int = 0) -> pd.DataF
     bounds = np.arange(count + 1) * len(table) // count
     drawn = np.random.default_rng(seed).integers(bounds[:-1], bounds[1:])
     return table.sort_values("nodes", kind="stable").iloc[drawn]
+
+
+def ego_sample(
+    collection: str | None = None, count: int | None = None, *, generated: bool = False
+) -> list[Dataset]:
+    """The networks of one collection or of both: all of them, or a `spread_sample`."""
+    table = ego_table(generated=generated)
+    if collection is not None:
+        table = table[table.collection == collection]
+        if table.empty:
+            raise ValueError(f"collection is one of {list(_STAND_INS)}, not {collection!r}.")
+    return load_egos(table if count is None else spread_sample(table, count))
+
+
+def similarity_graph(ego: Dataset, similarity: Similarity) -> Graph:
+    """The weighted graph whose modularity is the fitness that `aco` maximises."""
+    weights = np.triu(similarities(ego.graph, similarity, ego.features))
+    pairs = np.nonzero(weights)
+    return build_graph(ego.graph.nodes, *pairs, weights[pairs].astype(float))
 
 
 def circles_as_partition(ego: Dataset) -> dict[Hashable, int]:

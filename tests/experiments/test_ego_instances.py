@@ -38,6 +38,29 @@ def test_stand_ins_look_like_the_real_networks():
         assert set().union(*ego.circles) < set(ego.graph.nodes)
 
 
+def test_a_sample_comes_from_the_collection_asked_for():
+    names = [ego.name for ego in egos.ego_sample("ego-twitter", 4, generated=True)]
+    assert len(set(names)) == 4 and all("ego-twitter" in name for name in names)
+    assert len(egos.ego_sample(generated=True)) == 12
+    with pytest.raises(ValueError, match="not 'twitter'"):
+        egos.ego_sample("twitter")
+
+
+@pytest.mark.parametrize(
+    "similarity, weights",
+    [
+        ("topology", {"ab": 2 / 3, "ac": 1 / 3, "bc": 2 / 3}),
+        ("profile", {"ac": 1 / 2}),
+        ("mixed", {"ab": 1 / 3, "ac": 5 / 12, "bc": 1 / 3}),
+    ],
+)
+def test_the_similarity_graph_of_a_path(similarity, weights):
+    features = np.array([[1, 1], [0, 0], [0, 1]])
+    ego = Dataset("path", cd.as_graph([("a", "b"), ("b", "c")]), _read_features=lambda: features)
+    edges = cd.io.to_networkx(egos.similarity_graph(ego, similarity)).edges(data="weight")
+    assert {u + v: weight for u, v, weight in edges} == pytest.approx(weights)
+
+
 def test_a_node_goes_to_its_first_circle_and_the_rest_stay_together():
     path = cd.as_graph([(1, 2), (2, 3), (3, 4), (4, 5)])
     ego = Dataset("path", path, circles=((2, 3), (3, 4)))

@@ -117,8 +117,7 @@ def test_finds_two_separate_cliques(method):
     graph = nx.disjoint_union(nx.complete_graph(4), nx.complete_graph(4))
     options = {"iterations": 60} if "iterations" in effort(method) else {}
     best = max(found.modularity for found in partitions(solve(graph, method, **options)))
-    # The ant colony maximises the similarity within circles, not Q.
-    assert best > 0 if method == "aco" else best == pytest.approx(0.5)
+    assert best == pytest.approx(0.5)
 
 
 def test_the_seed_alone_decides(method):

@@ -9,144 +9,136 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 
 from ....graph.core import Graph
-from ....kernels.jit import halted, inlined, kernel, unsigned
+from ....kernels.jit import choose, halted, inlined, kernel, unsigned
 from ....kernels.jit.cache import record
 from ....kernels.network import NODE
-from ....kernels.rng import draw_to_front, uniform
+from ....kernels.rng import draw_to_front
 from ....kernels.state import copy_into
 from ..._options import Count, Range
-from ..._run import SAME_Q, Run
+from ..._run import Run
 from ..._spec import solver
 from ..._starts import Found, Search, run_starts
 
-MAX_NODES = 5000  # where a thread's tables take half a gigabyte
-_PERSISTENCE = 0.9
-_DEPOSIT = 0.1
-_LEAST_OPENING = 1e-6
-_LANES = 32  # rows are padded to a multiple of this, so that no loop has a scalar tail
+MAX_NODES = 5000  # where a thread's tables take 400 MB
+_EVAPORATION = np.float32(0.1)
+_TIE = 1e-4  # of a pair's typical gain, which is 1; single precision cannot tell much less
+_LANES = 16  # rows are padded to a multiple of this, so that no loop has a scalar tail
+
+Similarity = Literal["topology", "profile", "mixed"]
 
 
 @record
 class Colony(NamedTuple):
-    """One thread's tables. A double row holds τ·s² to each node, then s to each node."""
+    """One thread's tables. A double row holds gain + pheromone to each node, then the gain."""
 
-    pheromone: np.ndarray
     node_rows: np.ndarray  # a double row for each node
     circle_rows: np.ndarray  # for each circle, the sum of its members' double rows
-    affinity: np.ndarray  # each node's summed similarity to the others
-    circle_affinity: np.ndarray
-    sizes: np.ndarray
-    wheel: np.ndarray
     order: np.ndarray
     labels: np.ndarray
+    best: np.ndarray
     halt: np.ndarray
 
 
-def new_colony(similarity: np.ndarray, halt: np.ndarray) -> Colony:
-    n, width = similarity.shape
-    node_rows = np.zeros((n, 2 * width), np.float32)
-    node_rows[:, width:] = similarity
-    return Colony(
-        pheromone=np.empty_like(similarity),
-        node_rows=node_rows,
-        circle_rows=np.empty_like(node_rows),
-        affinity=similarity.sum(axis=1, dtype=np.float64),
-        circle_affinity=np.empty(n),
-        sizes=np.empty(n),
-        wheel=np.empty(n),
-        order=np.empty(n, NODE),
-        labels=np.zeros(width, NODE),
-        halt=halt,
-    )
+def new_colony(gains: np.ndarray, halt: np.ndarray) -> Colony:
+    n = len(gains)
+    width = -(-n // _LANES) * _LANES
+    rows = np.zeros((n, 2 * width), np.float32)
+    rows[:, width : width + n] = gains
+    order, labels, best = np.empty(n, NODE), np.empty(n, NODE), np.zeros(width, NODE)
+    return Colony(rows, np.empty_like(rows), order, labels, best, halt)
 
 
 @inlined
-def _walk(colony: Colony, rng: np.ndarray, opening: float, total: float) -> float:
-    """One ant's partition, into `colony.labels`. Returns its fitness."""
-    n, width = colony.pheromone.shape
-    sums, rows, wheel = colony.circle_rows, colony.node_rows, colony.wheel
+def _walk(colony: Colony, rng: np.ndarray) -> float:
+    """One ant's partition, into `colony.labels`. Returns the gain of the pairs that it groups."""
+    sums, rows = colony.circle_rows, colony.node_rows
+    n, width = len(colony.order), len(colony.best)
     draw_to_front(rng, colony.order, n, n)
-    count, inside = 0, 0.0
+    count, fitness = 0, 0.0
     for i in range(n):
         v = colony.order[i]
-        reach = 0.0
+        chosen, strongest = count, np.float32(0)
         for c in range(count):
-            reach += sums[c, v] / colony.sizes[c]
-            wheel[c] = reach
-        spin = uniform(rng) * (reach + opening)
-        passed = 0
-        for c in range(count):
-            passed += wheel[c] <= spin
-        chosen = unsigned(passed)
-        if passed == count:
+            stronger = sums[c, v] > strongest + np.float32(_TIE)
+            chosen = choose(stronger, c, chosen)
+            strongest = choose(stronger, sums[c, v], strongest)
+        circle = unsigned(chosen)
+        if chosen == count:
             count += 1
-            colony.sizes[chosen] = colony.circle_affinity[chosen] = 0.0
             for u in range(2 * width):
-                sums[chosen, u] = 0.0
-        inside += sums[chosen, unsigned(width + v)]
+                sums[circle, u] = 0.0
+        fitness += sums[circle, unsigned(width + v)]
         for u in range(2 * width):
-            sums[chosen, u] += rows[v, u]
+            sums[circle, u] += rows[v, u]
         colony.labels[v] = chosen
-        colony.sizes[chosen] += 1.0
-        colony.circle_affinity[chosen] += colony.affinity[v]
-    if total == 0:
-        return 0.0
-    expected = 0.0
-    for c in range(count):
-        expected += (colony.circle_affinity[c] / total) ** 2
-    return 2 * inside / total - expected
+    return fitness
+
+
+@inlined
+def _lay_pheromone(colony: Colony) -> None:
+    rows, best, width = colony.node_rows, colony.best, len(colony.best)
+    for v in range(len(rows)):
+        own = best[v]
+        for u in range(width):
+            trail = np.float32(1) if best[u] == own else np.float32(-1)
+            rows[v, u] += _EVAPORATION * (rows[v, unsigned(width + u)] + trail - rows[v, u])
 
 
 @kernel
-def forage(colony: Colony, rng: np.ndarray, best: np.ndarray, ants: int, steps: int) -> float:
-    """One repetition, from fresh pheromone. Writes its fittest labels and returns their fitness."""
-    pheromone, rows, labels = colony.pheromone, colony.node_rows, colony.labels
-    n, width = pheromone.shape
-    total = 0.0
+def forage(colony: Colony, rng: np.ndarray, ants: int, steps: int) -> float:
+    """One repetition, from no pheromone. Returns the gain of the partition in `colony.best`."""
+    rows, best = colony.node_rows, colony.best
+    n, width = len(rows), len(best)
     for v in range(n):
-        total += colony.affinity[v]
-        colony.order[v] = best[v] = v
+        colony.order[v] = v
         for u in range(width):
-            pheromone[v, u] = 1.0
-    opening = max((total / max(n * (n - 1), 1)) ** 2, _LEAST_OPENING)
+            rows[v, u] = rows[v, unsigned(width + u)]
     best_fitness = -np.inf
-    for _ in range(steps):
-        # The ants of a step read only these rows, so each can lay its pheromone at once.
-        for v in range(n):
-            for u in range(width):
-                similar = rows[v, unsigned(width + u)]
-                rows[v, u] = pheromone[v, u] * similar * similar
-            for u in range(width):
-                pheromone[v, u] *= np.float32(_PERSISTENCE)
-        for _ in range(ants):
-            fitness = _walk(colony, rng, opening, total)
-            if fitness > best_fitness + SAME_Q:
-                best_fitness = fitness
-                copy_into(best, labels, n)
-            if halted(colony.halt):
-                return best_fitness
-            deposit = np.float32(_DEPOSIT * max(fitness, 0.0))
-            for v in range(n):
-                own = labels[v]
-                for u in range(width):
-                    pheromone[v, u] += deposit if labels[u] == own else np.float32(0)
+    for walk in range(1, ants * steps + 1):
+        fitness = _walk(colony, rng)
+        if fitness > best_fitness + _TIE:
+            best_fitness = fitness
+            copy_into(best, colony.labels, n)
+        if halted(colony.halt):
+            break
+        if walk % ants == 0:
+            _lay_pheromone(colony)
+    # Summed again in a fixed order, or rounding would make a repeated partition look fitter.
+    best_fitness = 0.0
+    for v in range(n):
+        for u in range(v):
+            best_fitness += rows[v, unsigned(width + u)] * (best[u] == best[v])
     return best_fitness
 
 
-def jaccard(owned: np.ndarray, run: Run) -> np.ndarray:
-    """The Jaccard index of each two rows of a boolean table, padded; 0 on the diagonal."""
-    n = len(owned)
-    table = owned.astype(np.float32)
-    counts = table.sum(axis=1)
-    similarity = np.zeros((n, -(-n // _LANES) * _LANES), np.float32)
-    for first in range(0, n, 64):  # in blocks, to hear a halt
-        if run.halted:
-            break
-        block = slice(first, first + 64)
-        common = table[block] @ table.T
-        similarity[block, :n] = common / np.maximum(counts[block, None] + counts - common, 1)
-    similarity[range(n), range(n)] = 0
-    return similarity
+def similarities(
+    graph: Graph, similarity: Similarity, features: Any, run: Run | None = None
+) -> np.ndarray:
+    """The similarity of each two nodes, with 0 on the diagonal."""
+    tables = [] if similarity == "topology" else [_profiles(features, graph)]
+    tables += [] if similarity == "profile" else [_closed_neighbourhoods(graph)]
+    similar = np.zeros((graph.n_nodes, graph.n_nodes), np.float32)
+    for owned in tables:
+        table = owned.astype(np.float32)
+        counts = table.sum(axis=1)
+        for first in range(0, len(table), 64):  # in blocks, to hear a halt
+            if run is not None and run.halted:
+                break
+            block = slice(first, first + 64)
+            common = table[block] @ table.T
+            jaccard = common / np.maximum(counts[block, None] + counts - common, 1)
+            similar[block] += jaccard / len(tables)
+    np.fill_diagonal(similar, 0)
+    return similar
+
+
+def _gains(similar: np.ndarray) -> np.ndarray:
+    """What grouping each pair adds to the fitness, scaled to a mean magnitude of 1."""
+    totals = similar.sum(axis=1)
+    if not totals.any():
+        return similar
+    gains = similar - np.outer(totals, totals / totals.sum())
+    return gains / np.abs(gains).mean()
 
 
 def _closed_neighbourhoods(graph: Graph) -> np.ndarray:
@@ -180,7 +172,7 @@ def _profiles(features: Any, graph: Graph) -> np.ndarray:
 def aco(
     run: Run,
     *,
-    similarity: Literal["topology", "profile", "mixed"] = "topology",
+    similarity: Similarity = "topology",
     features: np.ndarray | None = None,
     ants: Annotated[int, Range(1, 10**9)] = 10,
     steps: Annotated[int, Range(1, 10**9)] = 50,
@@ -190,11 +182,13 @@ def aco(
     """A stand-in for the ant colony of Gonzalez-Pardo, Jung and Camacho (2017).
 
     The original's formulas are not known to us; the three similarities and the default effort
-    are as Sánchez-Oro and Duarte (2018) report them. An ant visits the nodes in random order. By
-    roulette, v joins a circle with the mean of τ(u, v)·s(u, v)² over its members u, or opens one
-    with the squared mean similarity. Fitness is the modularity of the complete graph weighted by
-    s. After each step τ shrinks by a tenth, and each ant adds a tenth of its fitness to the pairs
-    that it grouped. The fittest partition is returned: Q is reported, but not optimised.
+    are as Sánchez-Oro and Duarte (2018) report them. Fitness is the modularity of the complete
+    graph weighted by the similarity s. A pair's gain is what grouping it adds to the fitness,
+    scaled to a mean magnitude of 1, and its pheromone starts at 0. An ant visits the nodes in
+    random order. Each joins the circle with the largest sum of gain and pheromone to its members,
+    or opens one if no sum is positive. After each step the pheromone moves a tenth of the way to
+    1 on the pairs that the repetition's fittest partition groups, and to -1 on the others. The
+    fittest partition is returned: Q is reported, but not optimised.
 
     Time and memory grow with the square of the nodes, of which it takes 5,000 at most.
 
@@ -222,18 +216,14 @@ def aco(
         )
     if similarity == "topology" and features is not None:
         raise ValueError("features would be ignored. Set similarity to 'profile' or 'mixed'.")
-    tables = [] if similarity == "topology" else [_profiles(features, graph)]
-    tables += [] if similarity == "profile" else [_closed_neighbourhoods(graph)]
-    similar = jaccard(tables[0], run)
-    if similarity == "mixed":
-        similar = (similar + jaccard(tables[1], run)) / 2
+    gains = _gains(similarities(graph, similarity, features, run))
 
     def new_search() -> Search:
-        colony = new_colony(similar, run.halt)
+        colony = new_colony(gains, run.halt)
 
         def search(repetition: int) -> Found:
-            best = np.empty(n, NODE)
-            return best, forage(colony, run.rng(repetition), best, ants, steps)
+            fitness = forage(colony, run.rng(repetition), ants, steps)
+            return colony.best[:n].copy(), fitness
 
         return search
 

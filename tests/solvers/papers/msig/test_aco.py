@@ -1,6 +1,7 @@
 """The ant colony against a plain statement of its rules, on the same random draws."""
 
-from itertools import accumulate, combinations, permutations
+from functools import partial
+from itertools import permutations
 from statistics import mean
 
 import networkx as nx
@@ -14,7 +15,7 @@ from slow_steps import draw, numbered
 from strategies import graphs
 
 import cdlib_local as cd
-from cdlib_local.kernels.rng import new_rng, uniform
+from cdlib_local.kernels.rng import new_rng
 from cdlib_local.solvers.papers.msig.aco import MAX_NODES
 
 PATH = nx.path_graph("abcdef")
@@ -31,28 +32,33 @@ def similarities(graph, features, kind):
     }
 
 
+def weighted_by(s):
+    return nx.Graph((u, v, {"weight": weight}) for (u, v), weight in s.items())
+
+
 def slow_repetition(nodes, s, rng, ants, steps):
     """Every ant's fitness and labels."""
-    complete = nx.Graph((u, v, {"weight": weight}) for (u, v), weight in s.items())
-    pheromone, opening = dict.fromkeys(s, 1.0), max(mean(s.values()) ** 2, 1e-6)
+    complete, gain = weighted_by(s), dict.fromkeys(s, 0.0)
+    if any(s.values()):
+        matrix = nx.modularity_matrix(complete, sorted(nodes), weight="weight")
+        gain = {pair: matrix[pair] / abs(matrix).mean() for pair in s}
+    pheromone, most, best = dict.fromkeys(s, 0.0), -1, {}
     for _ in range(steps):
-        walks = []
         for _ in range(ants):
             circles = []
             for v in draw(rng, nodes, len(nodes)):
-                weights = [mean(pheromone[u, v] * s[u, v] ** 2 for u in c) for c in circles]
-                spin = uniform(rng) * (sum(weights) + opening)
-                chosen = sum(reach <= spin for reach in accumulate(weights))
-                if chosen == len(circles):
+                pulls = [0, *(sum(gain[u, v] + pheromone[u, v] for u in c) for c in circles)]
+                chosen = next(c for c, pull in enumerate(pulls) if pull > max(pulls) - 1e-4)
+                if chosen == 0:
                     circles.append([])
-                circles[chosen].append(v)
+                circles[chosen - 1].append(v)
             fitness = nx.community.modularity(complete, circles) if any(s.values()) else 0
-            walks.append((fitness, circles))
-            yield fitness, {v: c for c, circle in enumerate(circles) for v in circle}
-        pheromone = {pair: 0.9 * level for pair, level in pheromone.items()}
-        for fitness, circles in walks:
-            for u, v in (pair for circle in circles for pair in combinations(circle, 2)):
-                pheromone[u, v] = pheromone[v, u] = pheromone[u, v] + max(fitness, 0) / 10
+            labels = {v: c for c, circle in enumerate(circles) for v in circle}
+            if fitness > most + 1e-9:
+                most, best = fitness, labels
+            yield fitness, labels
+        for u, v in pheromone:
+            pheromone[u, v] += ((1 if best[u] == best[v] else -1) - pheromone[u, v]) / 10
 
 
 def check_steps(graph, kind, seed, ants, steps):
@@ -81,7 +87,21 @@ def test_follows_its_rules(graph, kind, seed):
 
 
 def test_follows_its_rules_once_the_pheromone_matters():
-    check_steps(nx.relaxed_caveman_graph(4, 9, 0.2, seed=0), "mixed", 0, ants=3, steps=15)
+    check_steps(nx.gnp_random_graph(40, 0.15, seed=0), "mixed", 0, ants=2, steps=15)
+
+
+@pytest.mark.parametrize("kind", ["topology", "profile", "mixed"])
+@pytest.mark.parametrize("seed", range(3))
+def test_optimises_its_fitness_about_as_well_as_louvain(kind, seed):
+    graph = nx.planted_partition_graph(5, 16, 0.3, 0.06, seed=seed)
+    typical = np.arange(80)[:, None] // 16 == np.arange(20) // 4
+    features = np.random.default_rng(seed).random((80, 20)) < np.where(typical, 0.4, 0.15)
+    complete = weighted_by(similarities(graph, features, kind))
+    options = {} if kind == "topology" else {"similarity": kind, "features": features}
+    found = cd.solvers.aco(graph, seed=seed, **options).communities
+    louvain = nx.community.louvain_communities(complete, seed=seed)
+    fitness = partial(nx.community.modularity, complete)
+    assert fitness(found) >= 0.9 * fitness(louvain) > 0
 
 
 @pytest.mark.parametrize(
