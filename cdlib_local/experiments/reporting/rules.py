@@ -237,7 +237,8 @@ def wins(level: float) -> Rule:
     def show(published: Any, ours: Any) -> tuple[str, str]:
         if ours is None or rows(ours).empty:
             return _as_given(published, None)
-        row = rows(ours).iloc[np.lexsort([-rows(ours).p_value, won(ours)])[0]]
+        ahead, p_value = rows(ours).wins > rows(ours).losses, rows(ours).p_value
+        row = rows(ours).iloc[np.lexsort([p_value.mask(ahead, -p_value), ahead])[0]]
         which = f"worst case {label_text(row.name)}: " * (len(rows(ours)) > 1)
         tally = f"wins {row.wins:.0f}, ties {row.ties:.0f}, losses {row.losses:.0f}"
         return value_text(published), f"{which}{tally}; p = {row.p_value:.2g}"

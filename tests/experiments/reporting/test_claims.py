@@ -75,6 +75,15 @@ def test_verdicts(rule, published, ours, verdict):
     assert rule.judge(published, ours)[0] == verdict
 
 
+@pytest.mark.parametrize("rivals, worst", [("abcd", "d"), ("abc", "c"), ("ab", "b")])
+def test_the_worst_duel_is_the_clearest_loss_or_else_the_least_clear_win(rivals, worst):
+    tallies = {"wins": [9, 6, 4, 0], "ties": 0, "losses": [0, 3, 5, 9]}
+    tests = pd.DataFrame(tallies | {"p_value": [0.004, 0.3, 0.8, 0.004]}, list("abcd"))
+    assert (
+        rules.wins(0.05).show("wins", tests.loc[list(rivals)])[1].startswith(f"worst case {worst}:")
+    )
+
+
 @given(st.permutations(range(6)))
 def test_rank_correlation_agrees_with_scipy(order):
     rho = spearmanr(range(6), order).statistic
