@@ -40,7 +40,7 @@ class Front:
         As on `Partition`.
     history
         A `Step` for each change of the best Q on the front, and one for the end. It can fall,
-        when the point that held it is dominated or thinned out.
+        when the point that held it is dominated.
     """
 
     nodes: tuple[Hashable, ...]

@@ -10,7 +10,7 @@ from slow_fronts import non_dominated, objectives
 from strategies import graphs
 
 import cdlib_local as cd
-from cdlib_local.solvers.papers.mobvns.archive import ENTRIES, SIZE, new_archive, offer
+from cdlib_local.solvers.papers.mobvns.archive import SIZE, dominated_area, new_archive, offer
 
 # The paper's Figure 1 has these counts: (size, inside, cut) = (5, 7, 2), (3, 3, 2), (4, 4, 2).
 FIGURE_1 = [tuple(edge) for edge in "AB AC AD BC BE CD DE JK KL JL FG GH HI FI EF DJ IK".split()]
@@ -37,15 +37,15 @@ def test_objectives_match_their_definition(graph, data):
     assert ours == pytest.approx(objectives(graph, labels))
 
 
-def archive_of(points, capacity):
-    archive = new_archive(1, capacity, 1e-12)
+def archive_of(points, capacity, qualities=None):
+    archive, qualities = new_archive(1, capacity, 1e-12, 30.0), qualities or [0] * len(points)
     for number, (x, y) in enumerate(points):
-        offer(archive, np.array([number], np.uint32), np.array([x, y, number], float))
+        offer(archive, np.array([number], np.uint32), np.array([x, y, qualities[number]], float))
     size = archive.counts[SIZE]
     numbers = archive.labels[archive.rows[:size], 0]
     held = list(zip(archive.nra[:size], archive.cut[:size], strict=True))
     assert held == [tuple(points[number]) for number in numbers]
-    assert archive.modularity[:size].tolist() == numbers.tolist()
+    assert archive.modularity[:size].tolist() == [qualities[number] for number in numbers]
     return archive, held
 
 
@@ -71,8 +71,27 @@ def test_thinning_is_even_and_comes_to_rest(shuffled):
     gaps = np.diff([point[0] for point in archive_of(points, 21)[1]])
     assert len(gaps) == 20 and gaps.max() < 2.5 * gaps.mean() and gaps.min() > gaps.mean() / 2.5
     few = points[::10]
-    entries = [archive_of(few * repeats, 8)[0].counts[ENTRIES] for repeats in (30, 31)]
-    assert entries[0] == entries[1]
+    assert archive_of(few * 30, 8)[1] == archive_of(few * 31, 8)[1]
+
+
+@given(POINTS, st.integers(2, 5), st.randoms())
+def test_the_best_q_leaves_only_for_a_point_that_dominates_it(points, capacity, random):
+    qualities = random.sample(range(len(points)), len(points))
+    held, kept, best = [], [], []
+    for count, (x, y) in enumerate(points, 1):
+        if not any(a <= x and b <= y for a, b in held):
+            best = [qualities[count - 1]]
+            best += [q for (a, b), q in zip(held, kept, strict=True) if a < x or b < y]
+        archive, held = archive_of(points[:count], capacity, qualities)
+        kept = archive.modularity[: len(held)]
+        assert len(held) <= capacity and kept.max() == max(best)
+
+
+@given(POINTS)
+def test_the_dominated_area_counts_the_dominated_cells(points):
+    points = [(-x, y) for x, y in points]
+    cells = {(a, b) for x, y in points for a in range(x, 0) for b in range(y, 30)}
+    assert dominated_area(archive_of(points, 30)[0]) == len(cells)
 
 
 def test_indicators_by_hand():
@@ -159,3 +178,18 @@ def test_a_study_is_scored_instance_by_instance():
         assert rows[alone.columns].to_numpy() == pytest.approx(alone.to_numpy())
     with pytest.raises(ValueError, match="leiden returns no front"):
         cd.experiments.score_fronts(runs)
+
+
+def test_with_its_network_a_partition_is_a_front_of_one_point():
+    networks = {name: cd.datasets.load(name) for name in ("karate", "florentine")}
+    methods = [cd.experiments.Method("mobvns", iterations=1, starts=2), "leiden"]
+    runs = cd.experiments.run_study(networks, methods, jobs=1, progress=False)
+    scored = cd.experiments.score_fronts(runs, networks)
+    graph, truth = networks["karate"].graph, networks["karate"].truth
+    front, partition = (result.load() for result in runs.result[:2])
+    point = [(cd.metrics.nra(graph, partition), cd.metrics.ratio_cut(graph, partition))]
+    alone = cd.metrics.front_indicators([front, point])
+    assert scored[alone.columns][:2].to_numpy() == pytest.approx(alone.to_numpy())
+    assert scored.objectives[1] == pytest.approx(np.array(point))
+    best = [max(cd.metrics.nmi(truth, p) for p in found) for found in (front, [partition])]
+    assert scored.best_nmi[:2].tolist() == pytest.approx(best) and scored.best_nmi[2:].isna().all()

@@ -4,13 +4,14 @@ from typing import Annotated
 
 import numpy as np
 
+from ....kernels.connectivity import connected_pieces
 from ....kernels.network import NODE
 from ....kernels.state import renumber
 from ....results.front import Front
 from ....results.partition import Step
 from ..._options import Range
 from ..._run import Run
-from .archive import ENTRIES, SIZE, new_archive, offer
+from .archive import SIZE, new_archive, offer
 from .ratios import new_ratios, rescore
 
 Points = Annotated[int, Range(2, 100_000)]
@@ -32,18 +33,17 @@ class FrontSearch:
         loops = graph.sources == graph.targets
         loop = np.bincount(graph.sources[loops], shares[loops] / mean, net.n).astype(np.float64)
         self.state, self.ratios = run.new_state(), new_ratios(net, loop)
-        self.archive = new_archive(net.n, max_points, _TIE * net.total)
+        self.archive = new_archive(net.n, max_points, _TIE * net.total, 2.0 * net.total)
         self._history: list[Step] = []
         self.offer(self.state.labels)
+        # No partition without a cut beats the components, and merges and moves rarely find them.
+        pieces = np.empty(net.n, NODE)
+        if connected_pieces(net, np.zeros(net.n, NODE), pieces, self.state.queue) > 1:
+            self.offer(pieces)
 
     @property
     def size(self) -> int:
         return int(self.archive.counts[SIZE])
-
-    @property
-    def entries(self) -> int:
-        """How many points have entered the archive so far."""
-        return int(self.archive.counts[ENTRIES])
 
     def partitions(self) -> np.ndarray:
         """A copy of the labels of every point."""

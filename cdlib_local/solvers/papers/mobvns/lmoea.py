@@ -6,7 +6,7 @@ import numpy as np
 
 from ....kernels.jit import halted, inlined, kernel, signed
 from ....kernels.jit.cache import record
-from ....kernels.locus import decode, degree, other_neighbour, random_neighbour
+from ....kernels.locus import decode
 from ....kernels.network import NODE, Network
 from ....kernels.rng import below, draw_to_front, uniform
 from ....kernels.state import State, copy_into
@@ -16,7 +16,8 @@ from ..._run import Run
 from ..._spec import solver
 from .archive import Archive, offer
 from .front_search import FrontSearch, Points
-from .lmoea_bank import Bank, deposit, implant, new_bank
+from .lmoea_affinity import affinities, close_neighbour
+from .lmoea_implants import Donor, donate, implant, new_donor
 from .ratios import CUT, NRA, Ratios, rescore
 
 _MATE_NEARBY = 0.9
@@ -30,7 +31,8 @@ class _Population(NamedTuple):
 
     genes: np.ndarray
     objectives: np.ndarray
-    fresh: np.ndarray  # changed since its communities were last offered to the bank
+    affinity: np.ndarray  # the odds with which a gene names each neighbour
+    donor: Donor
     ideal: np.ndarray  # the lowest value seen of each objective
     nearby: np.ndarray  # scratch: one subproblem's neighbours
     size: int
@@ -51,10 +53,10 @@ def lmoea(
     """A stand-in for LMOEA (Cheng, Cui, Su, Niu and Zhang, 2018), the rival of `mobvns`.
 
     MOEA/D (after Gong and others, 2012) gives each individual its own weighting of NRA and ratio
-    cut, under an unnormalised Chebyshev cost. LMOEA adds a reuse of local communities, whose
-    rule we could not obtain. Ours keeps the 200 densest communities in which every member has
-    more links inside than outside, implants one in a child, and keeps the result if the cost
-    does not rise. The front holds the non-dominated points among all that were evaluated.
+    cut, under an unnormalised Chebyshev cost. Genes prefer neighbours that share many others.
+    LMOEA adds a reuse of local communities, whose rule we could not obtain. In ours, an
+    individual takes over each community of a child that serves its weighting better than what
+    the members had. The front holds the non-dominated points among all that were evaluated.
 
     Parameters
     ----------
@@ -65,13 +67,13 @@ def lmoea(
     crossover
         The chance that two parents undergo two-point crossover.
     mutation
-        The chance that a gene turns to another neighbour.
+        The chance that a gene draws its neighbour anew.
     neighbourhood
         How many of the nearest subproblems mate with, and can be replaced by, a subproblem.
     implants
-        The chance that a child receives a kept community. 0 is plain MOEA/D.
+        The chance that an individual takes over a child's good communities. 0 is plain MOEA/D.
     max_points
-        The most points on the front. Beyond that it is thinned evenly.
+        The most points on the front. Beyond that it is thinned evenly, sparing the best Q.
     """
     search, net, rng = FrontSearch(run, max_points), run.net, run.rng()
     if net.total == 0:
@@ -79,17 +81,17 @@ def lmoea(
     group = _Population(
         genes=np.empty((population + 3, net.n), NODE),
         objectives=np.zeros((population + 3, 2)),
-        fresh=np.ones(population, np.uint8),
+        affinity=affinities(net, run.halt),
+        donor=new_donor(net.n),
         ideal=np.full(2, np.inf),
         nearby=np.zeros(min(neighbourhood, population), NODE),
         size=population,
     )
-    bank = new_bank(net.n, rng)
     parts = (net, search.state, search.ratios, search.archive, group, rng)
     _populate(*parts)
     search.record()
     for _ in run.iterate(iterations):
-        _generation(*parts, bank, crossover, mutation, implants)
+        _generation(*parts, crossover, mutation, implants)
         search.record()
     return search.front()
 
@@ -116,8 +118,17 @@ def _populate(
     rng: np.ndarray,
 ) -> None:
     for row in range(group.size):
+        genes, order = group.genes[row], state.queue
+        # Two nodes that name each other found a community, so the more NRA counts, the more do.
+        mutual = (row / (group.size - 1)) ** 2
         for v in range(net.n):
-            group.genes[row, v] = random_neighbour(net, rng, v)
+            genes[v], order[v] = net.n, v
+        draw_to_front(rng, order, net.n, net.n)
+        for v in order[: net.n]:
+            if genes[v] == net.n:
+                u = genes[v] = close_neighbour(net, group.affinity, rng, v)
+                if genes[u] == net.n and uniform(rng) < mutual:
+                    genes[u] = v
         _evaluate(net, state, ratios, archive, group, row)
         if halted(state.halt):
             return
@@ -154,8 +165,8 @@ def _breed(
     for child in range(group.size, group.size + 2):
         for v in range(net.n):
             gene = group.genes[father if min(a, b) <= v < max(a, b) else mother, v]
-            if uniform(rng) < mutation and degree(net, v) >= 2:
-                gene = other_neighbour(net, rng, v, gene)
+            if uniform(rng) < mutation:
+                gene = close_neighbour(net, group.affinity, rng, v)
             group.genes[child, v] = gene
         mother, father = father, mother
 
@@ -168,7 +179,6 @@ def _generation(
     archive: Archive,
     group: _Population,
     rng: np.ndarray,
-    bank: Bank,
     crossover: float,
     mutation: float,
     implants: float,
@@ -181,13 +191,18 @@ def _generation(
         _breed(net, group, rng, first, crossover, mutation)
         for child in range(size, trial):
             _evaluate(net, state, ratios, archive, group, child)
-            if bank.held[0] and uniform(rng) < implants:
-                _copy(group, trial, child)
-                implant(net, bank, rng, group.genes[trial])
-                _evaluate(net, state, ratios, archive, group, trial)
-                if _cost(group, i, trial) <= _cost(group, i, child) + tie:
-                    _copy(group, child, trial)
         child = size + (_cost(group, i, size + 1) < _cost(group, i, size) - tie)
+        if uniform(rng) < implants:
+            emphasis, genes = i / (size - 1), group.genes[trial]
+            # The second child is the one that was scored last.
+            donate(net, state, ratios, group.donor, group.genes[size + 1], emphasis)
+            _copy(group, trial, i)
+            decode(genes, net.n, state.labels)
+            rescore(net, state, ratios)
+            if implant(net, state, ratios, group.donor, genes, emphasis, tie, group.affinity, rng):
+                _evaluate(net, state, ratios, archive, group, trial)
+                if _cost(group, i, trial) < _cost(group, i, child) - tie:
+                    child = trial
         for j in range(width):
             group.nearby[j] = first + j
         draw_to_front(rng, group.nearby, width, width)
@@ -196,13 +211,6 @@ def _generation(
             rival = signed(group.nearby[j])
             if _cost(group, rival, child) < _cost(group, rival, rival) - tie:
                 _copy(group, rival, child)
-                group.fresh[rival] = 1
                 replaced += 1
                 if replaced == _MOST_REPLACED:
                     break
-    for i in range(size):
-        if implants > 0 and group.fresh[i] and not halted(state.halt):
-            decode(group.genes[i], net.n, state.labels)
-            rescore(net, state, ratios)
-            deposit(net, state, ratios, bank)
-            group.fresh[i] = 0

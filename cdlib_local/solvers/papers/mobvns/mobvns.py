@@ -6,17 +6,19 @@ from typing import Literal
 
 import numpy as np
 
-from ....kernels.network import NODE
+from ....kernels.network import NODE, TIE
 from ....kernels.rng import uniform
 from ....results.front import Front
-from ..._options import Count, Share, Whole
+from ..._options import Count, NonNegative, Share, Whole
 from ..._run import Run
 from ..._spec import solver
+from .archive import dominated_area
 from .front_search import FrontSearch, Points
-from .mobvns_steps import CSP, ISP, NO_SEARCH, construct, shake_and_improve
+from .mobvns_merges import construct, construct_from_all_pairs, new_pairs
+from .mobvns_steps import CSP, CSP_BY_MOVE, ISP, NO_SEARCH, shake_and_improve
 from .mobvns_sweep import sweep
 
-_SEARCHES = {"isp": ISP, "csp": CSP, None: NO_SEARCH}
+_SEARCHES = {"isp": ISP, "csp": CSP, "csp_by_move": CSP_BY_MOVE, None: NO_SEARCH}
 # The share of a time limit after which no more starts are made.
 _START_SHARES = {"grasp": 0.25, "random": 0.25, "sweep": 0.75}
 _AUTO_WORK = 100_000
@@ -30,20 +32,23 @@ def mobvns(
     starts: Count = 100,
     alpha: Share | Literal["random"] = 0.25,
     all_pairs: bool = False,
-    local_search: Literal["isp", "csp"] | None = "isp",
+    local_search: Literal["isp", "csp", "csp_by_move"] | None = "isp",
     k_max: Share = 0.3,
     iterations: Whole | Literal["auto"] | None = "auto",
     max_points: Points = 200,
+    k_step: Share = 0.01,
+    min_gain: NonNegative = 0.0,
 ) -> Front:
     """MOBVNS (Pérez-Peló, Sánchez-Oro, Gonzalez-Pardo and Duarte, 2021).
 
     Minimises `metrics.nra` and `metrics.ratio_cut` together. Each round shakes every point of the
     front by k random moves and improves it, and every partition met on the way may enter the
-    front. If one does, k starts again; otherwise it grows by 1 % of the nodes, until `k_max`.
-    Weights and loops count, and an arc counts as an edge.
+    front. If one does, k starts again; otherwise it grows by `k_step`, until `k_max`. Weights and
+    loops count, and an arc counts as an edge.
 
     The local search departs from the paper for speed: each node in turn makes its best move to
     an adjacent community, where the paper restarts after the first gain among all communities.
+    The components of a disconnected graph are offered to the front, which the paper does not do.
 
     Parameters
     ----------
@@ -55,11 +60,13 @@ def mobvns(
         How many constructions, random partitions or resolutions. A time limit can cut them short.
     alpha
         From 0 (greedy merges) to 1 (random ones). "random" draws it for each construction.
+        That is the sense of the paper's text; its results fit 1 − alpha, so its 0.25 is 0.75.
     all_pairs
-        Choose each merge among all pairs of communities, as the paper does, in cubic time. By
+        Choose each merge among all pairs of communities, as the paper does, in O(n · m). By
         default it is chosen among the partners of one random community.
     local_search
-        "isp" descends in each objective from the same partition; "csp" alternates between them.
+        "isp" descends in each objective from the same partition. The paper describes its other
+        search twice: "csp" changes objective at each local optimum, "csp_by_move" at each move.
     k_max
         The largest shake, as a share of the nodes. With 0, the local search runs alone until it
         adds no point.
@@ -68,8 +75,14 @@ def mobvns(
         otherwise 100,000 / (nodes + edges), at least 3. None is the paper's rule alone, which
         takes very long beyond a few hundred nodes.
     max_points
-        The most points on the front. Beyond that it is thinned evenly. A round's time grows
-        with it.
+        The most points on the front. Beyond that it is thinned evenly, sparing the best Q. A
+        round's time grows with it.
+    k_step
+        The smallest shake and the step by which it grows, as a share of the nodes. It is at least
+        one move, which is the paper's step.
+    min_gain
+        The share by which a round must enlarge the area that the front dominates, for k to start
+        again. With 0, the paper's rule, the shake hardly ever grows on a large graph.
     """
     search, net, rng = FrontSearch(run, max_points), run.net, run.rng()
     if net.total == 0:
@@ -84,25 +97,35 @@ def mobvns(
         for _ in each_start:
             search.offer(generator.integers(generator.integers(net.n) + 1, size=net.n))
     else:
+        pairs = new_pairs(net.n)
         for _ in each_start:
-            construct(*parts, uniform(rng) if alpha == "random" else alpha, all_pairs)
+            share = uniform(rng) if alpha == "random" else alpha
+            if all_pairs:
+                construct_from_all_pairs(*parts, share, pairs)
+            else:
+                construct(*parts, share)
     starts_were_cut = run.stop_reason == "time_limit"
 
     if iterations == "auto":
         iterations = None if run.time_limit else max(3, _AUTO_WORK // (net.n + run.graph.n_edges))
-    step = max(1, round(0.01 * net.n))
+    step = max(1, round(k_step * net.n))
     largest = max(1, round(k_max * net.n)) if k_max else 0
     moves = smallest = min(step, largest)
+    record = dominated_area(search.archive)
     for _ in run.iterate(sys.maxsize if iterations is None else iterations):
-        entries = search.entries
         shake_and_improve(
             *parts, search.partitions(), moves, _SEARCHES[local_search], init == "sweep"
         )
         search.record()
-        moves = smallest if search.entries > entries else moves + step
-        if moves > largest:
+        area = dominated_area(search.archive)
+        if area > record * (1 + min_gain + TIE):
+            moves = smallest
+        elif moves < largest:
+            moves = min(moves + step, largest)
+        else:
             run.stop_reason = "converged"
             break
+        record = max(record, area)
     if starts_were_cut:
         run.stop_reason = "time_limit"
     return search.front()

@@ -1,97 +1,17 @@
-"""The kernels of MOBVNS: construction, shaking and the two local searches."""
+"""The kernels of MOBVNS: shaking and the local searches."""
 
 import numpy as np
 
 from ....kernels.jit import halted, inlined, kernel, signed, unsigned
 from ....kernels.network import TIE, Network, edges_of
 from ....kernels.rng import below, draw_to_front
-from ....kernels.state import State, clear_links, copy_into, gather_links, open_community
-from .archive import ENTRIES, Archive, admits, insert, offer
-from .ratios import CUT, NRA, QUALITY, Ratios, change, merge, move, quality_change, rescore
+from ....kernels.state import State, copy_into, gather_links, open_community
+from .archive import Archive, dominated_area, has_room, insert, is_dominated, offer
+from .ratios import CUT, NRA, QUALITY, Ratios, change, move, quality_change, rescore
 
-NO_SEARCH, ISP, CSP = 0, 1, 2
-
-
-@kernel
-def list_partners(
-    net: Network,
-    state: State,
-    ring: np.ndarray,
-    alive: np.ndarray,
-    a: int,
-    first: int,
-    last: int,
-) -> int:
-    """List in `state.touched` the communities linked to a, and those in `alive[first:last]`."""
-    count, v = 0, a
-    for _ in range(state.sizes[a]):
-        count = gather_links(net, state, state.labels, v, count)
-        v = signed(ring[v])
-    for i in range(first, last):
-        state.touched[count] = alive[i]
-        count += state.links[alive[i]] == 0
-    return count
-
-
-@inlined
-def _merged_density(state: State, ratios: Ratios, a: int, b: int) -> float:
-    """The paper's greedy function, equation 1."""
-    inside = ratios.inside[a] + ratios.inside[b] + state.links[b]
-    return inside / (float(state.sizes[a]) + float(state.sizes[b]))
-
-
-@kernel
-def construct(
-    net: Network,
-    state: State,
-    ratios: Ratios,
-    archive: Archive,
-    rng: np.ndarray,
-    work: np.ndarray,
-    alpha: float,
-    all_pairs: bool,
-) -> None:
-    """Merge singletons down to two communities, offering every partition on the way.
-
-    The candidates are all pairs, or else one random community with each of its neighbours and
-    with one more random community. A random one of k communities has 2m/k edges on average,
-    which makes a construction O(m log n).
-    """
-    ring, alive, place = work[0], work[1], work[2]
-    for v in range(net.n):
-        state.labels[v] = ring[v] = alive[v] = place[v] = v
-    rescore(net, state, ratios)
-    for k in range(net.n, 2, -1):
-        start, stop, first, last = 0, k, 0, k
-        if not all_pairs:
-            start = signed(below(rng, k))
-            first = (start + 1 + signed(below(rng, k - 1))) % k
-            stop, last = start + 1, first + 1
-        low, high, bar = np.inf, 0.0, np.inf
-        seen, kept, gone, link = 0, 0, 0, 0.0
-        for _ in range(2):  # first find the range of the greedy function, then draw
-            for i in range(start, stop):
-                if halted(state.halt):
-                    return
-                a = signed(alive[i])
-                count = list_partners(net, state, ring, alive, a, first, last)
-                for j in range(count):
-                    b = state.touched[j]
-                    if b == a:
-                        continue
-                    density = _merged_density(state, ratios, a, b)
-                    low, high = min(low, density), max(high, density)
-                    if density >= bar:
-                        seen += 1
-                        if below(rng, seen) == 0:
-                            kept, gone, link = a, signed(b), state.links[b]
-                clear_links(state, count)
-            bar = high - alpha * (high - low) - TIE * high
-        if state.sizes[kept] < state.sizes[gone]:
-            kept, gone = gone, kept
-        merge(net, state, ratios, ring, kept, gone, link)
-        alive[place[gone]], place[alive[k - 1]] = alive[k - 1], place[gone]
-        offer(archive, state.labels, ratios.score)
+NO_SEARCH, ISP, CSP, CSP_BY_MOVE = 0, 1, 2, 3
+# In place of an emphasis: NRA and RC take turns, move by move.
+_IN_TURNS = -1.0
 
 
 @kernel
@@ -155,9 +75,10 @@ def _visit(
             continue
         nra, cut = change(state, ratios, v, c, link, 1.0)
         nra, cut = nra + left_nra, cut + left_cut
-        if admits(archive, nra, cut):
+        if not is_dominated(archive, nra, cut):
             quality = ratios.score[QUALITY] + quality_change(net, state, v, c, old, link)
-            archive.labels[insert(archive, state.labels, nra, cut, quality), v] = c
+            if has_room(archive, nra, cut, quality):
+                archive.labels[insert(archive, state.labels, nra, cut, quality), v] = c
         value = emphasis * nra + (1 - emphasis) * cut
         if value < to_beat:
             best, to_beat = c, value - archive.tie
@@ -167,6 +88,11 @@ def _visit(
         open_community(state)
     move(net, state, ratios, v, signed(best))
     return True
+
+
+@inlined
+def _has_grown(archive: Archive, area: float) -> bool:
+    return dominated_area(archive) > area * (1 + TIE)
 
 
 @kernel
@@ -181,12 +107,14 @@ def descend(
 ) -> None:
     """Move nodes, in the order of `work[0]`, to a local optimum.
 
-    The objective is emphasis · NRA + (1 − emphasis) · RC.
+    The objective is emphasis · NRA + (1 − emphasis) · RC. Objectives that take turns can undo
+    each other's moves for ever, so they stop after a sweep that adds nothing to the front.
     """
-    order, awake = work[0], work[1]
+    order, awake, in_turns = work[0], work[1], emphasis == _IN_TURNS
+    emphasis = abs(emphasis)
     everyone = True  # between full sweeps, only the neighbours of moved nodes are visited
     while True:
-        moved = False
+        moved, area = False, dominated_area(archive)
         for i in range(net.n):
             v = signed(order[i])
             if everyone or awake[v]:
@@ -195,9 +123,10 @@ def descend(
                 awake[v] = 0
                 if _visit(net, state, ratios, archive, v, emphasis, may_open):
                     moved = True
+                    emphasis = 1 - emphasis if in_turns else emphasis
                     for e in edges_of(net, v):
                         awake[net.indices[e]] = 1
-        if everyone and not moved:
+        if (everyone and not moved) or (in_turns and not _has_grown(archive, area)):
             return
         everyone = not moved
 
@@ -230,8 +159,10 @@ def shake_and_improve(
         offer(archive, state.labels, ratios.score)
         copy_into(shaken, state.labels, net.n)
         draw_to_front(rng, order, net.n, net.n)
-        while search != NO_SEARCH:
-            entries = archive.counts[ENTRIES]
+        if search == CSP_BY_MOVE:
+            descend(net, state, ratios, archive, work, _IN_TURNS, may_open)
+        while search in (ISP, CSP):
+            area = dominated_area(archive)
             for objective in range(2):
                 if search == ISP and objective == CUT:
                     copy_into(state.labels, shaken, net.n)
@@ -239,5 +170,5 @@ def shake_and_improve(
                 descend(
                     net, state, ratios, archive, work, 1.0 if objective == NRA else 0.0, may_open
                 )
-            if search == ISP or archive.counts[ENTRIES] == entries:
+            if search == ISP or not _has_grown(archive, area):
                 break

@@ -11,7 +11,8 @@ from ....kernels.rng import draw_to_front, uniform
 from ....kernels.state import State, clear_links
 from .archive import Archive, offer
 from .front_search import FrontSearch
-from .mobvns_steps import descend, list_partners
+from .mobvns_merges import list_partners
+from .mobvns_steps import descend
 from .ratios import Ratios, merge, merge_change, rescore
 
 _GOLDEN_STEP = (5**0.5 - 1) / 2
@@ -66,7 +67,7 @@ def _merge_neighbours(
         a = signed(order[i])
         if state.sizes[a] == 0 or halted(state.halt):
             continue
-        count = list_partners(net, state, ring, order, a, signed(0), signed(0))
+        count = list_partners(net, state, ring, a)
         best, link, to_beat = a, 0.0, -archive.tie
         for j in range(count):
             b = signed(state.touched[j])

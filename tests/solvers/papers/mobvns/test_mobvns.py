@@ -1,5 +1,6 @@
 """MOBVNS and its LMOEA-style rival."""
 
+from collections import Counter
 from itertools import combinations
 
 import networkx as nx
@@ -11,17 +12,23 @@ from slow_fronts import non_dominated, objectives
 from strategies import all_labelings, graphs, networkx_modularity
 
 import cdlib_local as cd
-from cdlib_local.kernels.locus import decode
 from cdlib_local.solvers._run import Run
 from cdlib_local.solvers.papers.mobvns.front_search import FrontSearch
-from cdlib_local.solvers.papers.mobvns.lmoea_bank import deposit, implant, new_bank
-from cdlib_local.solvers.papers.mobvns.mobvns_steps import construct, descend, shake
+from cdlib_local.solvers.papers.mobvns.lmoea_affinity import affinities
+from cdlib_local.solvers.papers.mobvns.lmoea_implants import donate, implant, new_donor
+from cdlib_local.solvers.papers.mobvns.mobvns_merges import (
+    construct,
+    construct_from_all_pairs,
+    new_pairs,
+)
+from cdlib_local.solvers.papers.mobvns.mobvns_steps import descend, shake
 from cdlib_local.solvers.papers.mobvns.mobvns_sweep import _merge_neighbours
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 VARIANTS = [
     ("mobvns", {"starts": 5, "iterations": 40}),
     ("mobvns", {"starts": 5, "alpha": "random", "all_pairs": True, "local_search": "csp"}),
+    ("mobvns", {"starts": 2, "local_search": "csp_by_move", "max_points": 2, "k_step": 0.2}),
     ("mobvns", {"init": "random", "local_search": None, "max_points": 3}),
     ("mobvns", {"init": "sweep", "starts": 3, "k_max": 1, "iterations": 20}),
     ("lmoea", {"population": 10, "iterations": 5}),
@@ -68,7 +75,8 @@ def test_incremental_scores_equal_fresh_ones(graph, flag):
         assert score[2] == pytest.approx(networkx_modularity(graph, labels), abs=1e-9)
 
     for step in (
-        lambda: construct(*parts, archive, rng, work, 0.5, flag),
+        lambda: construct(*parts, archive, rng, work, 0.5),
+        lambda: construct_from_all_pairs(*parts, archive, rng, work, 0.5, new_pairs(len(graph))),
         lambda: shake(*parts, rng, 20, flag),
         lambda: descend(*parts, archive, work, 1.0, flag),
         lambda: _merge_neighbours(*parts, archive, work, 0.3),
@@ -108,6 +116,58 @@ def test_the_greedy_construction_is_algorithm_2(seed):
         met.append(objectives(graph, [min(next(g for g in groups if v in g)) for v in graph]))
     front = cd.pareto(graph, alpha=0, all_pairs=True, starts=1, iterations=0)
     assert rounded(front.objectives) == non_dominated(rounded(met))
+
+
+@pytest.mark.parametrize("alpha", [0.25, 0.6, 1.0])
+def test_the_construction_from_all_pairs_has_the_distribution_of_algorithm_2(alpha):
+    graph = nx.empty_graph(6)
+    graph.add_edges_from([(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (1, 3)])
+    chances = {frozenset(frozenset([v]) for v in graph): 1.0}
+    for _ in range(4):
+        before, chances = chances, Counter()
+        for groups, chance in before.items():
+            pairs = combinations(groups, 2)
+            greedy = {(a, b): graph.subgraph(a | b).size() / len(a | b) for a, b in pairs}
+            low, high = min(greedy.values()), max(greedy.values())
+            listed = [pair for pair, g in greedy.items() if g >= high - alpha * (high - low) - 1e-9]
+            for a, b in listed:
+                chances[groups - {a, b} | {a | b}] += chance / len(listed)
+    search, parts, work = search_on(graph)
+    rng, pairs, seen, draws = search.run.rng(), new_pairs(6), Counter(), 3000
+    for _ in range(draws):
+        construct_from_all_pairs(*parts, search.archive, rng, work, alpha, pairs)
+        labels = search.state.labels
+        seen[frozenset(frozenset(np.flatnonzero(labels == c).tolist()) for c in labels)] += 1
+    assert seen.keys() <= chances.keys()
+    for groups, chance in chances.items():
+        assert abs(seen[groups] - draws * chance) < 4.5 * (draws * chance) ** 0.5 + 1
+
+
+@pytest.mark.parametrize("method", ["mobvns", "lmoea"])
+@settings(max_examples=15)
+@given(seed=st.integers(0, 999), max_points=st.integers(2, 6))
+def test_a_round_loses_the_best_q_only_to_a_dominating_point(method, seed, max_points):
+    graph, options = nx.gnm_random_graph(40, 100, seed=seed), {"max_points": max_points}
+    options |= {"population": 10} if method == "lmoea" else {"starts": 3}
+    before, after = (cd.pareto(graph, method, iterations=i, seed=seed, **options) for i in (1, 2))
+    if after.modularity.max() < before.modularity.max() - 1e-9:
+        point = before.objectives[before.best_index()]
+        assert (after.objectives <= point + 1e-9).all(axis=1).any()
+
+
+def test_the_components_are_the_end_without_a_cut():
+    graph = nx.disjoint_union_all([nx.path_graph(size) for size in range(2, 30)])
+    front = cd.pareto(graph, starts=1, iterations=0)
+    assert front.objectives[-1, 1] == 0 and front[-1].n_communities == 28
+
+
+def test_the_shake_grows_by_its_step_after_each_round_that_gains_too_little():
+    def rounds(**options):
+        front = cd.pareto(nx.cycle_graph(100), starts=1, min_gain=1e9, **options)
+        assert front.stop_reason == "converged"
+        return front.history[-1].iteration
+
+    assert [rounds(k_step=step) for step in (0, 0.1, 0.2, 1)] == [30, 3, 2, 1]
 
 
 def test_fronts_against_enumeration():
@@ -171,16 +231,47 @@ def test_a_stopped_run_returns_a_valid_front(method):
     assert front.objectives[0] == pytest.approx(objectives(graph, front.labels[0]))
 
 
-def test_only_strong_communities_are_kept_and_an_implant_is_whole():
-    graph = nx.ring_of_cliques(4, 5)
-    search, parts, _ = search_on(graph, [0] * 5 + [1] * 2 + [2] * 13)
-    rng, labels = search.run.rng(), np.empty(20, np.uint32)
-    bank = new_bank(20, rng)
-    deposit(*parts, bank)
-    deposit(*parts, bank)
-    assert bank.held[0] == 1 and bank.members[0, : bank.sizes[0]].tolist() == [0, 1, 2, 3, 4]
-    genes = np.array([min(graph[v]) for v in range(20)], np.uint32)
-    implant(parts[0], bank, rng, genes)
-    decode(genes, 20, labels)
-    assert np.flatnonzero(labels == labels[0]).tolist() == [0, 1, 2, 3, 4]
-    assert all(graph.has_edge(v, gene) for v, gene in enumerate(genes))
+@settings(max_examples=30)
+@given(graphs(max_nodes=10))
+def test_a_genes_odds_follow_the_common_neighbours(graph):
+    run = Run(cd.as_graph(graph), method="test", options={}, seed=0)
+    net, sums = run.net, affinities(run.net, run.halt)
+    rows = [range(net.indptr[v], net.indptr[v + 1]) for v in range(net.n)]
+    near = [set(net.indices[row.start : row.stop]) for row in rows]
+    for v, row in enumerate(rows):
+        odds = [
+            (net.weights[e] if len(net.weights) else 1)
+            * (len(near[v] & near[net.indices[e]]) + 0.1) ** 4
+            / len(near[net.indices[e]])
+            for e in row
+        ]
+        assert sums[row.start : row.stop] == pytest.approx(np.cumsum(odds))
+
+
+def test_a_host_takes_the_donors_good_communities_and_no_others():
+    graph = nx.ring_of_cliques(3, 5)
+    search, parts, _ = search_on(graph)
+    net, donor = parts[0], new_donor(15)
+
+    def scored(genes):
+        groups = list(nx.connected_components(nx.Graph(enumerate(genes.tolist()))))
+        search.offer([next(i for i, group in enumerate(groups) if v in group) for v in range(15)])
+        return sorted(map(sorted, groups))
+
+    given = np.array([1, 0, 0, 0, 0, 6, 5, 8, 7, 7, 11, 10, 13, 12, 12], np.uint32)
+    host = np.array([1, 0, 3, 2, 2, 6, 5, 5, 5, 5, 11, 10, 10, 10, 10], np.uint32)
+    scored(given)
+    donate(*parts, donor, given, 0.5)
+    scored(host)
+    assert implant(
+        *parts, donor, host, 0.5, 0.0, affinities(net, search.run.halt), search.run.rng()
+    )
+    assert scored(host) == [list(range(start, start + 5)) for start in (0, 5, 10)]
+
+
+def test_the_rival_finds_planted_communities_and_gains_by_its_implants():
+    data = cd.generators.lfr(300, 0.3, mean_degree=20, min_community=20, max_community=60)
+    fronts = [cd.pareto(data.graph, "lmoea", iterations=40, implants=p) for p in (0.5, 0)]
+    assert fronts[0].to_frame(data.truth).nmi.max() > 0.95
+    volume = cd.metrics.front_indicators(fronts).hypervolume
+    assert volume[0] > volume[1] + 0.01
