@@ -187,7 +187,8 @@ def plot_fronts(
     Parameters
     ----------
     fronts
-        A Front, a list of them, or a mapping from labels to Fronts or k × 2 arrays.
+        A Front, a list of them, or a mapping from labels to Fronts or k × 2 arrays. Each lies on
+        top of the later ones.
     mark
         The index of a point of the first front, to be ringed.
     log
@@ -207,8 +208,12 @@ def plot_fronts(
         curve: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 0.6, **styles[label]}
         curve["label"] = None if label in named else display_name(label)
         named.add(label)
-        size = 3.8 if len(points) <= 60 else 2.2
-        ax.plot(*points[np.argsort(points[:, 0])].T, markersize=size, **curve)
+        is_dense = len(points) > 60
+        curve["markersize"] = 2.2 if is_dense else 3.4
+        curve["zorder"] = 2 + 1 / (2 + index)
+        if is_dense and len(pairs) > 1:  # a band of markers would hide the other fronts
+            curve["markevery"] = len(points) // 12
+        ax.plot(*points[np.argsort(points[:, 0])].T, **curve)
         if mark is not None and index == 0:
             ax.plot(*points[mark], "o", color=INK, markersize=10, fillstyle="none", mew=1.2)
     return finish(ax, "Negative ratio association (NRA)", "Ratio cut (RC)", None, log)
