@@ -67,8 +67,8 @@ def ego_sample(
 def similarity_graph(ego: Dataset, similarity: Similarity) -> Graph:
     """The weighted graph whose modularity is the fitness that `aco` maximises."""
     weights = np.triu(similarities(ego.graph, similarity, ego.features))
-    pairs = np.nonzero(weights)
-    return build_graph(ego.graph.nodes, *pairs, weights[pairs].astype(float))
+    sources, targets = np.nonzero(weights)
+    return build_graph(ego.graph.nodes, sources, targets, weights[sources, targets].astype(float))
 
 
 def circles_as_partition(ego: Dataset) -> dict[Hashable, int]:

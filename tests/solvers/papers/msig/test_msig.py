@@ -64,6 +64,16 @@ def test_the_step_that_the_notebook_draws_is_the_solvers_first():
     assert cd.metrics.nmi(before[kept], after[kept]) == pytest.approx(1)
 
 
+def test_the_scores_of_the_papers_example_fit_newmans_modularity():
+    """The paper gives the communities of its Figure 1 and their scores; the edges are made up."""
+    graph = nx.path_graph(range(1, 10))
+    graph.add_edges_from([(1, 3), (2, 4), (5, 7)])
+    groups = [[1, 2, 3, 4], [5, 6, 7], [8, 9]]
+    scores = (cd.metrics.coverage, cd.metrics.edge_conductance, cd.metrics.modularity)
+    found = [score(graph, groups) for score in scores]
+    assert found == pytest.approx([0.82, 0.36, 0.42], abs=0.01)
+
+
 def test_reaches_the_proven_optimum_of_karate():
     assert cd.solvers.msig(KARATE).modularity == pytest.approx(0.419790, abs=1e-6)
 
