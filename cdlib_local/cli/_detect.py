@@ -29,6 +29,7 @@ def _as_flag(match: re.Match[str]) -> str:
 def in_flags(message: str) -> str:
     """Reword advice that names Python arguments so that it names flags."""
     message = re.sub(r"as_graph\(graph, (\w+=\w+)\)", r"\1", message)
+    message = re.sub(r"(?<=[\w']), (?=(?:source|target|comment|bipartite)=\S)", " ", message)
     switches = {
         "directed=True": "--directed",
         "directed=False": "--undirected",
@@ -141,13 +142,18 @@ def _summarise(found: Any, name: str) -> None:
 @click.option("--directed/--undirected", default=None, help="By default, as the file says.")
 @click.option("--signed/--positive-only", default=None, help="Use negative weights, or drop them.")
 @click.option(
-    "--bipartite", is_flag=True, help="Rows and columns, or an edge's ends, are two kinds."
+    "--bipartite",
+    is_flag=True,
+    default=None,
+    help="Rows and columns, or an edge's ends, are two kinds.",
 )
 @click.option("--weight", default="auto", metavar="COLUMN", help="The weights' column, or 'none'.")
 @click.option("--source", metavar="COLUMN", help="The column of each edge's first node.")
 @click.option("--target", metavar="COLUMN", help="The column of each edge's second node.")
 @click.option("--header/--no-header", default=None, help="Whether the first row names columns.")
-@click.option("--format", help="edgelist, matrix, gml, graphml, gexf, pajek, metis or mtx.")
+@click.option(
+    "--format", help="edgelist, matrix, gml, graphml, gexf, pajek, json, sif, metis or mtx."
+)
 @click.option("--delimiter", help="What separates columns.")
 @click.option("--comment", help="The characters that start a comment; '' for none.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.")
@@ -178,6 +184,7 @@ def detect(
     Prints node,community as CSV, and a summary on standard error. How to read the file is
     worked out from it, unless options say. A COLUMN is a name, or a number from 1.
     """
+    from ..graph.core import CHECK
     from ..io.write import write_partitions
     from ..solvers import registry
     from ..solvers._spec import GENERAL_OPTIONS
@@ -204,8 +211,9 @@ def detect(
     with _reworded():
         graph = _read(file, **reading)
         click.echo(repr(graph).strip("<>"), err=True)
-        for note in graph.notes:
-            click.echo(f"Note: {in_flags(note)}", err=True)
+        for note in sorted(graph.notes, key=lambda note: note.startswith(CHECK)):
+            doubt = note.startswith(CHECK)
+            click.secho("Note: " * (not doubt) + in_flags(note), err=True, bold=doubt)
         if "fixed" in given:
             options["fixed"] = _pins(given["fixed"], graph)
         if method is None:

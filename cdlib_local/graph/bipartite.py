@@ -8,7 +8,7 @@ import numpy as np
 
 from .build import build_graph
 from .core import Graph
-from .labels import is_missing
+from .nodes import is_missing
 
 KIND_NAMES = ("bipartite", "type")  # the node attributes of networkx and of igraph
 _AS_PAIRS = "Or give the edges as (first kind, second kind) pairs."
@@ -28,11 +28,7 @@ def table_graph(
         if len(set(labels)) < len(labels):
             twice = next(label for i, label in enumerate(labels) if label in labels[:i])
             raise ValueError(f"The label {twice!r} occurs twice on one side. Rename or merge them.")
-    for at in np.flatnonzero(values != values)[:1]:
-        raise ValueError(
-            f"The cell {(ids[0][rows[at]], ids[1][columns[at]])!r} is empty (NaN). Write 0 for no "
-            "edge, as fillna(0) does."
-        )
+    values = np.where(values == values, values, 0)  # an empty cell is no edge
     for labels, at in zip(ids, (rows, columns), strict=True):
         if len(labels) > 2 and str(labels[-1]).lower() in ("all", "sum", "total", "grand total"):
             if np.isclose(2 * values[at == len(labels) - 1].sum(), values.sum()):

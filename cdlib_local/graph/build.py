@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .core import Graph
+from .core import CHECK, Graph
 
 _HALF = np.uint64(32)
+IF_UNWEIGHTED = "If every pair is an edge, whatever its number, pass weight=None."
 
 
 def check_kind(weight: Hashable, directed: object, signed: object, bipartite: object) -> None:
@@ -86,8 +87,8 @@ def build_graph(
                     remarks.append(f"Merged {mirrors:,} mirrored edges of equal weight.")
                 if unequal:
                     remarks.append(
-                        f"{unequal:,} pairs have a different weight in each direction, and these "
-                        "were added; if the network is directed, pass directed=True."
+                        f"{CHECK}{unequal:,} pairs have a different weight in each direction, and "
+                        "these were added; if the network is directed, pass directed=True."
                     )
             if merged:
                 remarks.append(f"Merged {merged:,} repeated edges by adding their weights.")
@@ -157,14 +158,12 @@ def _checked_weights(
     if len(bad):
         edge = (nodes[sources[bad[0]]], nodes[targets[bad[0]]])
         fault = f"Edge {edge!r} has weight {values[bad[0]]}; weights must be finite"
-        if signed:
-            raise ValueError(f"{fault}. Fix or drop it; in a matrix, write 0 as fillna(0) does.")
-        advice = "Fix or drop it, or pass weight=None to ignore weights."
-        if np.isfinite(values[bad[0]]):
-            advice += (
-                " If the signs are meant, as in correlations, use as_graph(graph, signed=True)."
-            )
-        raise ValueError(f"{fault} and not negative. {advice}")
+        if not np.isfinite(values[bad[0]]):
+            raise ValueError(f"{fault}. Fix it, or drop the pairs that are no edges.")
+        raise ValueError(
+            f"{fault} and not negative. If the signs are meant, as in correlations, use "
+            f"as_graph(graph, signed=True). {IF_UNWEIGHTED}"
+        )
     return values
 
 

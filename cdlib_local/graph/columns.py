@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .core import CHECK
+
 # Each list runs from the surest name to the least sure.
 _ENDS = (
     ("source", "target"),
@@ -23,15 +25,20 @@ _ENDS = (
     ("ego", "alter"),
     ("tail", "head"),
     ("start", "end"),
+    ("subject", "object"),
     ("1", "2"),
     ("a", "b"),
     ("u", "v"),
     ("i", "j"),
 )
-WEIGHT_NAMES = ("weight", "weights", "edgeweight", "value", "strength", "count", "w")
+WEIGHT_SPELLINGS = ("weight", "weights", "edgeweight")
+WEIGHT_NAMES = (*WEIGHT_SPELLINGS, "value", "strength", "count", "w")
 SIGN_NAMES = ("sign", "rating", "correlation", "corr")  # weights too, in a signed graph
+MEASURE_NAMES = (*WEIGHT_NAMES, *SIGN_NAMES, "score")
+NOT_AVAILABLE = frozenset(("na", "nan", "n/a", "#n/a", "null", "none", "<na>", "\\n"))  # lower case
 _CORNERS = ("", "unnamed0")  # above the labels of rows
 _NOUNS = re.compile("node|vertex|name|label|id")
+_WORDS = re.compile(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*").findall
 
 
 def plain(name: Any) -> str:
@@ -51,6 +58,17 @@ def end_columns(names: Sequence[Any]) -> tuple[int, int] | None:
                 if source not in "1a" or (known is stems and exact[ends[0]] != source):
                     return ends
     return None
+
+
+def name_pairing(first: Any, second: Any) -> tuple[int, bool]:
+    """How strongly two names suggest two ends, and whether the second names the source."""
+    a, b = ({*map(str.casefold, _WORDS(str(name)))} for name in (first, second))
+    for ends in _ENDS:
+        for turned in (False, True):
+            source, target = ends[::-1] if turned else ends
+            if source in a - b and target in b - a:
+                return 9 if ends == _ENDS[0] else 5, turned
+    return 3 * (len(a - b) == len(b - a) == 1 and bool(a & b - {"id"})), False
 
 
 def weight_column(names: Sequence[Any], candidates: Sequence[str] = WEIGHT_NAMES) -> int | None:
@@ -77,6 +95,50 @@ def are_entries(values: np.ndarray) -> bool:
         or (width > 3 and 3 * (values == 0).sum() > values.size)
         or (height > 4 and np.isin(values, (0, 1)).all())  # two ids a side make four edges at most
         or (values[:, :1] % 1 > 0).any()
+    )
+
+
+def are_renamed(columns: Sequence[Any], rows: Sequence[Any]) -> bool:
+    """Whether a square's columns have made-up names, or the rows' labels as R respells them."""
+    names, labels = list(map(plain, columns)), list(map(plain, rows))
+    numbered = [[f"v{i + 1}" for i in range(len(rows))], list(map(str, range(len(rows))))]
+    respelled = all(
+        name in (label, f"x{label}") for name, label in zip(names, labels, strict=False)
+    )
+    return len(names) == len(labels) and (respelled or names in numbered)
+
+
+def overlap(columns: Sequence[Any], rows: Sequence[Any]) -> bool:
+    """Whether two axes share half their labels, as sources and targets do in a `crosstab`."""
+    return 2 * len(set(rows) & set(columns)) >= max(min(len(rows), len(columns)), 4)
+
+
+def united(
+    columns: list[Any], rows: list[Any], names: Sequence[Any]
+) -> tuple[list[Any], str] | None:
+    """The nodes of sources by targets, and a note; None if the axes may be different things."""
+    named = end_columns(names) == (0, 1)
+    if not (named or (overlap(columns, rows) and all(isinstance(x, str) for x in rows))):
+        return None
+    nodes = list(dict.fromkeys(rows + columns))
+    return sorted(nodes) if all(type(node) is int for node in nodes) else nodes, (
+        f"{CHECK * (not named)}{len(set(rows) ^ set(columns)):,} labels are on one side of the "
+        "matrix alone. If the rows and columns are two kinds of node, pass bipartite=True."
+    )
+
+
+def is_incidence_table(columns: Sequence[Any], rows: Sequence[Any], values: np.ndarray) -> bool:
+    """Whether names down the side, others along the top and many empty cells leave no doubt."""
+    labels = set(map(plain, rows))
+    named = len(set(rows)) == len(rows) > 1 and not any(map(str.isdecimal, labels))
+    apart = labels.isdisjoint(map(plain, columns)) and len(columns) != len(rows)
+    blank = (np.nan_to_num(values) == 0).mean(axis=0) if values.size else np.zeros(1)
+    return (
+        named
+        and apart
+        and not names_edges(columns)
+        and len(blank) > 1
+        and bool(np.median(blank) >= 0.25)
     )
 
 

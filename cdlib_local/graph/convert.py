@@ -1,19 +1,27 @@
 """Conversion between Graph and the graphs of other libraries."""
 
 import os
+import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._arrays import (
+    as_weights,
+    from_array,
+    from_edges,
+    is_sparse,
+    refuse_name,
+    two_mode_array,
+    weight_name,
+)
 from ._foreign import as_pandas, id_attribute, igraph_nodes, is_instance
-from ._tables import from_array, from_edges, from_frame, is_sparse
-from ._two_mode import two_mode_array, two_mode_frame
-from ._weights import as_weights, refuse_name, weight_name
+from ._frames import from_frame
 from .bipartite import KIND_NAMES, split_ends, with_sides
 from .build import build_graph, check_kind
-from .core import Graph
+from .core import CHECK, Graph
 from .direction import with_direction
 from .nodes import (
     Data,
@@ -39,6 +47,8 @@ def as_graph(
     directed: bool | None = None,
     signed: bool | None = None,
     bipartite: bool | None = None,
+    source: Hashable = None,
+    target: Hashable = None,
     node_data: Any = None,
 ) -> Graph:
     """Make a Graph of what you hold. The input is not modified.
@@ -46,13 +56,14 @@ def as_graph(
     Parameters
     ----------
     obj
-        A Graph or data set; a networkx or igraph graph, whose parallel edges add; an adjacency
-        matrix (scipy sparse, a square array, or a DataFrame with the same labels on both axes);
-        or edges (a DataFrame, an array of 2 or 3 columns, or `(source, target[, weight])` tuples),
-        whose repeats merge, and whose integer ids are sorted, as in a file.
+        A Graph or data set; a networkx, igraph or NetworKit graph, whose parallel edges add; an
+        adjacency matrix (scipy sparse, a square array or a DataFrame), where 0 and NaN are no edge;
+        or edges (a table of pandas, polars or Arrow, a Series indexed by pairs, an array of 2 or 3
+        columns, or `(source, target[, weight])` tuples), whose repeats merge, and whose integer
+        ids are sorted, as in a file.
     weight
-        The attribute or column that holds the weights. "auto" takes `weight` if there is one;
-        None gives an unweighted graph.
+        The attribute or column that holds the weights. "auto" takes `weight`, in any spelling, if
+        there is one; None gives an unweighted graph.
     directed
         None keeps the object's own direction: a matrix is directed unless it is symmetric, and
         edges are undirected. False joins opposite arcs, adding their weights if they have any.
@@ -65,6 +76,9 @@ def as_graph(
         If the kinds share an id, every id becomes `(kind, id)`. In a graph, the node attribute
         `bipartite` (or igraph's `type`) tells the kinds, or else the edges do. None keeps a
         bipartite Graph bipartite; False forgets the kinds.
+    source, target
+        The columns, or levels of the index, that hold the ends in a table of edges. By default
+        their cells tell; where they do not, that is an error.
     node_data
         A DataFrame with a row for each node, which its index or one of its columns names. The
         other columns join `Graph.node_data`, and replace those of the same name.
@@ -72,11 +86,30 @@ def as_graph(
     check_kind(weight, directed, signed, bipartite)
     if not isinstance(obj, Graph) and isinstance(getattr(obj, "graph", None), Graph):
         obj = obj.graph
-    graph = _converted(as_pandas(obj), weight, directed, signed, bipartite)
+    obj = as_pandas(obj)
+    if is_instance(obj, "pandas", "Series") and obj.index.nlevels == 2:
+        obj, weight = _pairs_in_index(obj), weight and "weight"
+    if is_instance(obj, "pandas", "DataFrame"):
+        graph = from_frame(obj, weight, directed, bool(signed), bipartite, (source, target))
+    elif (source, target) != (None, None):
+        raise ValueError(f"source= and target= name columns, and a {type(obj).__name__} has none.")
+    else:
+        graph = _converted(obj, weight, directed, signed, bipartite)
+    doubts = [] if isinstance(obj, Graph) else [n for n in graph.notes if n.startswith(CHECK)]
+    if doubts:
+        warnings.warn("\n".join(doubts), stacklevel=2)
     if node_data is not None:
         nodes, notes = joined(graph.nodes, node_data)
         graph = replace(graph, nodes=nodes, notes=(*graph.notes, *notes))
     return graph._with_edge_data(obj._derived.get("edge_data") if isinstance(obj, Graph) else None)
+
+
+def _pairs_in_index(series: Any) -> Any:
+    """What `groupby` or `stack` gives, as a frame. As in a matrix, 0 and NaN are no edge."""
+    names = list(series.index.names)
+    if None in names or names[0] == names[1]:
+        names = ["source", "target"]
+    return series[series.notna() & (series != 0)].rename_axis(names).to_frame("weight")
 
 
 def known_part(graph: Graph, partition: Any) -> tuple[Graph, Any]:
@@ -97,19 +130,17 @@ def _converted(
         graph = _from_graph(obj, weight, signed, bipartite)
     elif is_instance(obj, "networkx", "Graph"):
         graph = _from_networkx(obj, weight, signs)
-        data = with_coordinates(by_column(obj.nodes.values()))
+        data = with_coordinates(by_column(values for _, values in obj.nodes(data=True)))
         graph = replace(graph, nodes=with_data(graph.nodes, data))
         marks = [mark for _, mark in obj.nodes(data="bipartite")] if bipartite else None
     elif is_instance(obj, "igraph", "Graph"):
         graph = _from_igraph(obj, weight, signs)
         ids = id_attribute(obj)
-        data = {key: filled(enumerate(obj.vs[key])) for key in obj.vs.attributes() if key != ids}
+        data = {key: filled(obj.vs[key]) for key in obj.vs.attributes() if key != ids}
         graph = replace(graph, nodes=with_data(graph.nodes, data))
         marks = next((obj.vs[key] for key in KIND_NAMES if key in obj.vs.attributes()), None)
-    elif is_instance(obj, "pandas", "DataFrame"):
-        return (
-            two_mode_frame(obj, weight) if bipartite else from_frame(obj, weight, directed, signs)
-        )
+    elif is_instance(obj, "networkit", "Graph"):
+        graph = _from_networkit(obj, weight, signs)
     elif is_sparse(obj) or isinstance(obj, np.ndarray):
         return (
             two_mode_array(obj, weight) if bipartite else from_array(obj, weight, directed, signs)
@@ -209,37 +240,44 @@ def _from_networkx(obj: "networkx.Graph", weight: Hashable, signed: bool) -> Gra
     position = {node: i for i, node in enumerate(obj)}
     edges = list(obj.edges(data=True))
     sources, targets = ([position[edge[end]] for edge in edges] for end in (0, 1))
-    name = weight_name(weight, {key for edge in edges for key in edge[2]}, bool(edges))
+    notes: list[str] = []
+    name = weight_name(weight, {key for edge in edges for key in edge[2]}, bool(edges), notes)
     values = None if name is None else [edge[2].get(name) for edge in edges]
-    return _from_multigraph(
-        list(position), sources, targets, values, weight, obj.is_directed(), signed
-    )
+    edges = [sources, targets, values]
+    return _from_multigraph(list(position), edges, weight, obj.is_directed(), signed, notes)
 
 
 def _from_igraph(obj: "igraph.Graph", weight: Hashable, signed: bool) -> Graph:
     sources, targets = np.array(obj.get_edgelist(), np.int64).reshape(-1, 2).T
-    name = weight_name(weight, obj.es.attributes(), obj.ecount() > 0)
-    values = None if name is None else obj.es[name]
-    return _from_multigraph(
-        igraph_nodes(obj), sources, targets, values, weight, obj.is_directed(), signed
-    )
+    notes: list[str] = []
+    name = weight_name(weight, obj.es.attributes(), obj.ecount() > 0, notes)
+    edges = [sources, targets, None if name is None else obj.es[name]]
+    return _from_multigraph(igraph_nodes(obj), edges, weight, obj.is_directed(), signed, notes)
+
+
+def _from_networkit(obj: Any, weight: Hashable, signed: bool) -> Graph:
+    weighted = weight_name(weight, ["weight"] * obj.isWeighted(), True, [])
+    nodes, table = list(obj.iterNodes()), np.array(list(obj.iterEdgesWeights())).reshape(-1, 3)
+    sources, targets = np.searchsorted(nodes, table[:, :2].T)  # removed nodes leave gaps
+    edges = [sources, targets, table[:, 2].tolist() if weighted else None]
+    return _from_multigraph(nodes, edges, weight, obj.isDirected(), signed, [])
 
 
 def _from_multigraph(
     nodes: Sequence[Hashable],
-    sources: Any,
-    targets: Any,
-    values: list[Any] | None,
+    edges: list[Any],
     weight: Hashable,
     directed: bool,
     signed: bool,
+    notes: list[str],
 ) -> Graph:
-    weights, notes = as_weights(nodes, sources, targets, values)
+    """`edges` holds the sources, the targets, and the weights or None."""
+    sources, targets, values = edges
     return build_graph(
         nodes,
         sources,
         targets,
-        weights,
+        as_weights(nodes, sources, targets, values, notes),
         directed=directed,
         signed=signed,
         repeats="lines" if weight is None else "add",

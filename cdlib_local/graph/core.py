@@ -15,6 +15,8 @@ from .nodes import as_frame, data_of, display_names, with_data
 if TYPE_CHECKING:
     import pandas as pd
 
+CHECK = "Check: "  # starts each note that may mean a wrong graph
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
@@ -32,7 +34,8 @@ class Graph:
     directed
         Whether edges have a direction.
     notes
-        What was merged or assumed while the graph was made.
+        What was merged or assumed while the graph was made. A note that may mean a wrong graph
+        starts with "Check:".
     signed
         Whether weights may be negative. A signed graph has weights.
     sides
@@ -110,7 +113,7 @@ class Graph:
         return part._with_edge_data(self._derived.get("edge_data"))
 
     def _mask(self, nodes: Any) -> np.ndarray:
-        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+        if isinstance(nodes, str | bytes) or not hasattr(nodes, "__iter__"):
             raise TypeError(f"Give a list of nodes, such as [{nodes!r}].")
         if is_instance(nodes, "pandas", "Series") and nodes.dtype.kind == "b":
             nodes = nodes.index[nodes.fillna(False).to_numpy(bool)]
@@ -171,4 +174,7 @@ class Graph:
             facts["degree"] = f"mean {degrees.mean():.1f}, largest {degrees.max():,}"
         oddities = {"loops": self.sources == self.targets, "isolated nodes": degrees == 0}
         facts |= {name: f"{found.sum():,}" for name, found in oddities.items() if found.any()}
-        return summary("Graph", facts, notes=self.notes)
+        doubts = [note.removeprefix(CHECK) for note in self.notes if note.startswith(CHECK)]
+        if doubts:
+            facts = {"⚠ check": " ".join(doubts)} | facts
+        return summary("Graph", facts, notes=(n for n in self.notes if not n.startswith(CHECK)))

@@ -46,12 +46,27 @@ def matrix_graph(
     weighted: bool = True,
     directed: bool | None = None,
     signed: bool = False,
+    typed: bool = False,
 ) -> Graph:
-    """The graph of a matrix's entries. A diagonal entry is a loop, unless the graph is signed."""
+    """The graph of a matrix's entries. A diagonal entry is a loop, unless the graph is signed.
+
+    NaN is no edge. Where there is some, or the matrix was `typed` into a table, one triangle may
+    stand for both.
+    """
     keep, notes = values != 0, []
     if signed and (diagonal := keep & (rows == columns)).any():
         keep &= ~diagonal
         notes.append(DIAGONAL_NOTE)
+    if (empty := keep & (values != values)).any():
+        keep &= ~empty
+        notes.append(f"{empty.sum():,} cells hold no number, and are no edges.")
+    if directed is None and (typed or empty.any()):
+        if (rows < columns)[keep].any() != (rows > columns)[keep].any():
+            directed = False
+            notes.append(
+                "Only one triangle of the matrix is filled, so it was read as undirected; "
+                "directed= settles it."
+            )
     given = values[keep] if weighted else None
     graph = build_graph(
         nodes, rows[keep], columns[keep], given, directed=True, signed=signed, notes=notes
@@ -61,7 +76,7 @@ def matrix_graph(
         graph, weights = replace(graph, weights=None), None
     if directed:
         return graph
-    if _is_symmetric(graph):
+    if _is_symmetric(graph, 4e-3 if values.dtype == np.float16 else 0):
         upper = sources <= targets
         weights = None if weights is None else weights[upper]
         return replace(
@@ -75,19 +90,23 @@ def matrix_graph(
     return with_direction(graph, False)
 
 
-def _is_symmetric(graph: Graph) -> bool:
-    """Rounding makes a computed similarity matrix slightly asymmetric, so that is allowed for."""
+def _is_symmetric(graph: Graph, tolerance: float) -> bool:
+    """Rounding makes a computed matrix slightly asymmetric, so its precision is allowed for."""
     sources, targets, weights = graph.sources, graph.targets, graph.weights
-    if graph.signed and weights is not None and graph.n_edges:
-        from scipy import sparse
-
-        # Correlations may be float32, and one near 0 has the absolute error of the others.
-        arcs = sparse.csr_array((weights, (sources, targets)), (graph.n_nodes,) * 2)
-        excess = abs(arcs - arcs.T) - 1e-5 * abs(arcs)
-        return bool(excess.max() <= 1e-5 * np.median(np.abs(weights)))
     transposed = np.lexsort((sources, targets))
-    return (
-        np.array_equal(sources, targets[transposed])
-        and np.array_equal(targets, sources[transposed])
-        and (weights is None or np.allclose(weights, weights[transposed], rtol=1e-12, atol=0))
-    )
+    same = np.array_equal(sources, targets[transposed])
+    same = same and np.array_equal(targets, sources[transposed])
+    if weights is None or (same and np.allclose(weights, weights[transposed], rtol=1e-12, atol=0)):
+        return same
+    some = weights[:: len(weights) // 100 + 1].tolist()
+    if not (graph.signed or (weights % 1).any()):
+        return False  # counts are exact
+    # Single precision, in memory or written out, has nine digits at most.
+    single = all(abs(x) < 1e38 and x in (float(np.float32(x)), float(f"{x:.8e}")) for x in some)
+    tolerance = max(tolerance, 1e-5 if single or graph.signed else 1e-12)
+    # An entry near 0 has the absolute error of the others, and may be 0 on one side alone.
+    n, scale = np.int64(graph.n_nodes), np.abs(weights)
+    keys, mirrors = sources * n + targets, targets * n + sources
+    at = np.searchsorted(keys, mirrors).clip(max=len(keys) - 1)
+    opposite = np.where(keys[at] == mirrors, weights[at], 0)
+    return bool((np.abs(weights - opposite) <= tolerance * (scale + np.median(scale))).all())

@@ -1,8 +1,9 @@
 """What is known about the nodes: their attributes, and the names to show for them."""
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import count
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -39,21 +40,24 @@ def is_missing(value: Any) -> bool:
     return value is None or type(value).__name__ == "NAType" or bool(value != value)
 
 
-def filled(values: Iterable[tuple[int, Any]]) -> dict[int, Any]:
+def filled(values: Mapping[int, Any] | list[Any]) -> dict[int, Any]:
     """The values that are neither missing nor empty text, by position."""
+    column = dict(enumerate(values)) if isinstance(values, list) else dict(values)
+    if set(map(type, column.values())) <= {str, int, bool} and "" not in column.values():
+        return column
     return {
         at: value
-        for at, value in values
+        for at, value in column.items()
         if (value if isinstance(value, str) else hasattr(value, "__len__") or not is_missing(value))
     }
 
 
-def by_column(rows: Iterable[Mapping[Any, Any]]) -> Data:
-    data: Data = {}
-    for at, row in enumerate(rows):
+def by_column(rows: Iterable[Mapping[Any, Any]], places: Iterable[int] | None = None) -> Data:
+    data: Data = defaultdict(dict)
+    for at, row in zip(places or count(), rows, strict=False):
         for name, value in row.items():
-            data.setdefault(name, {})[at] = value
-    return {name: filled(column.items()) for name, column in data.items()}
+            data[name][at] = value
+    return {name: filled(data.pop(name)) for name in list(data)}
 
 
 def with_coordinates(data: Data) -> Data:
@@ -162,7 +166,7 @@ def joined(nodes: Sequence[Hashable], table: Any) -> tuple[tuple[Hashable, ...],
     if len(found) < len(rows):
         notes.append(f"Left out {len(rows) - len(found):,} rows that are no nodes of the graph.")
     added = {
-        name: filled((at, x) for at, x in zip(rows, values, strict=True) if at is not None)
+        name: filled({at: x for at, x in zip(rows, values, strict=True) if at is not None})
         for name, values in columns.items()
     }
     return with_data(nodes, data_of(nodes) | added), notes

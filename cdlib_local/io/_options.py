@@ -34,14 +34,14 @@ class Options:
     sheet: Column = None
     node_id: str | None = None
     signed: bool = False
-    bipartite: bool = False
+    bipartite: bool | None = None
     is_workbook: bool = False
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         check_kind(self.weight, self.directed, self.signed, self.bipartite)
-        self.signed, self.bipartite = bool(self.signed), bool(self.bipartite)
-        for name in ("directed", "header"):
+        self.signed = bool(self.signed)
+        for name in ("directed", "header", "bipartite"):
             value = getattr(self, name)
             if value not in (None, True, False):
                 raise ValueError(f"{name} must be True, False or None, not {value!r}.")

@@ -1,25 +1,27 @@
 """Reading a network from a file."""
 
-import io
 import os
 import re
 from dataclasses import replace
 from typing import Any
 
 from ..graph.convert import as_graph
-from ..graph.core import Graph
+from ..graph.core import CHECK, Graph
 from ._options import Options
 from .errors import ReadError
-from .formats.adjacency import is_matrix, read_matrix
+from .formats.adjacency import is_incidence, is_matrix, read_incidence, read_matrix
 from .formats.edge_list import header_recogniser, read_edge_list
 from .formats.gml import parse_dict_edges
-from .formats.incidence import is_incidence, read_incidence
-from .formats.recognise import DOCUMENTS, FORMATS, load_text, parse_document, reporting
+from .formats.recognise import DOCUMENTS, FORMATS, UNREAD, load_text, parse_document, reporting
+from .formats.sif import read_sif
 from .formats.sparse import read_matrix_market, read_metis
 from .label_files import read_node_table
+from .tables.sniff import Recogniser
 from .tables.table import Table
 from .tables.unpack import File
 
+_KONECT = re.compile(rb"\s*% *(sym|asym|bip)\b *(?:\w*weighted|positive|\w*signed|dynamic)?\w* *\n")
+_SNAP_DIRECTED = re.compile(rb"(?:#[^\n]*\n)*?# *Directed\b")
 _DICT_EDGES = re.compile(rb"(?:\s++|#[^\n]*+)*+[^\s,;]+[ \t]+[^\s,;]+[ \t]+\{(?:['\"].*)?\} *\n")
 
 
@@ -39,13 +41,14 @@ def read_graph(
     sheet: str | int | None = None,
     node_id: str | None = None,
     signed: bool = False,
-    bipartite: bool = False,
+    bipartite: bool | None = None,
     node_data: Any = None,
 ) -> Graph:
-    """Read an edge list, an adjacency matrix, GML, GraphML, GEXF, Pajek, METIS or Matrix Market.
+    """Read an edge list, an adjacency matrix, or a file in one of the formats below.
 
     Tables may be delimited text or xlsx, and any file may be compressed. An argument left at None
-    is found from the file. What was assumed or merged is in `Graph.notes` and in a `ReadWarning`.
+    is found from the file. What was assumed or merged is in `Graph.notes` and in a `ReadWarning`;
+    a note that may mean a wrong graph starts with "Check:".
     Ids are ints if all are plain integers, and otherwise text as written.
 
     Parameters
@@ -57,7 +60,8 @@ def read_graph(
     weight
         The column or attribute of the weights, "auto" to find it, or None to ignore weights.
     format
-        "edgelist", "matrix", "gml", "graphml", "gexf", "pajek", "metis" or "mtx".
+        "edgelist", "matrix", "gml", "graphml", "gexf", "pajek", "json" (nodes and links), "sif",
+        "metis" or "mtx".
     source, target
         The columns of the edges' ends. Give a column by name, or by number counted from 1.
     header
@@ -79,7 +83,7 @@ def read_graph(
     bipartite
         Read two kinds of node: a matrix's rows and columns, the two ends in an edge list, or the
         node attribute `bipartite` or `type`. If the kinds share an id, every id becomes
-        `(kind, id)`.
+        `(kind, id)`. None does so for KONECT's `bip` files and for plain incidence tables.
     node_data
         A table of nodes, as a file with a header or as a DataFrame, for `Graph.node_data`.
 
@@ -109,11 +113,11 @@ def read_graph(
         try:
             graph = parse_graph(path, format, options)
         except ValueError as error:  # what building the graph refuses is the file's fault too
-            raise ReadError(str(error)) from None
+            raise ReadError(re.sub("^It ", "it ", str(error))) from None
         options.notes += graph.notes
     edge_data = graph._derived.get("edge_data")
     graph = replace(graph, notes=tuple(options.notes))._with_edge_data(edge_data)
-    if isinstance(node_data, str | os.PathLike | io.IOBase):
+    if isinstance(node_data, str | os.PathLike) or hasattr(type(node_data), "read"):
         node_data = read_node_table(node_data)
     return as_graph(graph, node_data=node_data)
 
@@ -123,8 +127,15 @@ def parse_graph(path: File, format: str | None, options: Options) -> Graph:
     known = header_recogniser(options)
     data, found = load_text(path, options, known)
     format = format or found
+    if format not in (None, *FORMATS):
+        raise ReadError(f"this is {format}, which is not read. {UNREAD[format]}")
     if format in DOCUMENTS:
-        return parse_document(data, format, options).to_graph(options)
+        document = parse_document(data, format, options)
+        try:
+            return document.to_graph(options)
+        except ReadError as error:  # JSON may be one line
+            place = "item" if format == "json" else "line"
+            raise ReadError(re.sub(r"\bline(?= \d)", place, str(error), count=1)) from None
     options.refuse("a file without node attributes", "node_id")
     if format in ("metis", "mtx"):
         arguments = ("source", "target", "weight", "header", "delimiter", "comment")
@@ -135,21 +146,57 @@ def parse_graph(path: File, format: str | None, options: Options) -> Graph:
     if _DICT_EDGES.match(data[: 1 << 16]):
         options.refuse("networkx's edge lists", "source", "target", "header")
         return parse_dict_edges(data.decode()).to_graph(options)
+    if format == "sif":
+        return read_sif(data, options)
+    if format != "matrix" and (graph := _read_with_banner(data, options, known)) is not None:
+        return graph
     table = Table(data, options, known).unwrapped(known)
     fits, read = (is_incidence, read_incidence) if options.bipartite else (is_matrix, read_matrix)
-    if (options.signed or options.bipartite) and format != "edgelist" and _is_numbered(table):
+    if format != "edgelist" and _may_number_columns(table):
         headed = Table(data, replace(options, header=True, notes=[]), known)
         if format == "matrix" or fits(headed):
             options.notes += headed.options.notes
             options.notes.append("The first row numbers the columns; header=False makes it data.")
             headed.options = options
             return read(headed)
+    if format != "edgelist" and options.bipartite is None and is_incidence(table):
+        return read_incidence(table)
     if format == "matrix" or (format is None and fits(table)):
         return read(table)
     return read_edge_list(table)
 
 
-def _is_numbered(table: Table) -> bool:
-    """Whether the first row may be the 0, 1, 2, ... that pandas writes above a matrix."""
-    undecided = table.names is None and table.options.header is None and table.width > 2
-    return undecided and table.sample[0] == list(map(str, range(table.width)))
+def _read_with_banner(data: bytes, options: Options, known: Recogniser) -> Graph | None:
+    """The graph of a KONECT file, or else None. Notes if it or SNAP's header says "directed"."""
+    konect, head = _KONECT.match(data), data[: 1 << 12]
+    kind = konect[1] if konect else b"asym" if _SNAP_DIRECTED.match(head) else None
+    if kind == b"asym" and options.directed is None and not options.bipartite:
+        options.notes.append(
+            f"{CHECK}The file calls itself directed, but was read as undirected, as edge lists "
+            "are; directed=True follows it, and directed=False confirms this."
+        )
+    if konect is None:
+        return None
+    options.source, options.target = options.source or 1, options.target or 2
+    if kind != b"bip" or options.bipartite:
+        return read_edge_list(Table(data, options, known))
+    if options.directed or options.signed:
+        raise ReadError(
+            "it has two kinds of node (KONECT's 'bip'), and such a graph can be neither directed "
+            "nor signed. Leave out directed=True and signed=True; weight=None drops the signs."
+        )
+    wanted, options.bipartite = options.bipartite, True
+    options.notes.append("The file calls itself bipartite, so its columns are two kinds of node.")
+    return as_graph(read_edge_list(Table(data, options, known)), bipartite=wanted)
+
+
+def _may_number_columns(table: Table) -> bool:
+    """Whether the first row may be the numbers that pandas writes above a matrix."""
+    if table.names is not None or table.options.header is not None or table.width < 3:
+        return False
+    first, *below = table.sample
+    first = first if first[-1] else first[:-1]  # after a trailing delimiter
+    if first == list(map(str, range(len(first)))):
+        return len(below) + 1 != len(first) or table.options.signed or bool(table.options.bipartite)
+    numbers = all(map(str.isdecimal, first)) and len(set(first)) == len(first) == len(below) > 3
+    return numbers and all(row[i : i + 1] in (["0"], ["0.0"]) for i, row in enumerate(below))

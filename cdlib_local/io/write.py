@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from numbers import Integral, Real
+from numbers import Integral
 from pathlib import Path
 from typing import IO, Any
 
@@ -25,6 +25,7 @@ _XML_ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\r\n"}
 )
 _MAX_SHEET_ROWS = 1 << 20
+_NUMBERS = (int, float, np.integer, np.floating)
 
 
 def write_partition(
@@ -139,7 +140,7 @@ def _write_workbook(path: Path, nodes: Sequence[Hashable], columns: Data) -> Non
 
     def cell(value: Any) -> Any:
         # Longer whole numbers would be shown rounded.
-        if value is None or (isinstance(value, Real) and abs(value) < 10**11):
+        if value is None or (isinstance(value, _NUMBERS) and -(10**11) < value < 10**11):
             return value
         text = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", str(value)))
         text.data_type = "s"  # never a formula
@@ -166,9 +167,7 @@ def _type(values: Iterable[Any]) -> str:
     if all(issubclass(kind, Integral) for kind in kinds):
         size = max((abs(int(value)) for value in values), default=0)
         return "int" if size < 2**31 else "long" if size < 2**63 else "string"
-    return (
-        "double" if all(issubclass(k, Integral | float | np.floating) for k in kinds) else "string"
-    )
+    return "double" if all(issubclass(k, _NUMBERS) for k in kinds) else "string"
 
 
 def _keyed(columns: Data, prefix: str) -> list[tuple[str, str, str, dict[int, Any]]]:
@@ -252,7 +251,7 @@ def _drawing(columns: Data, at: int) -> str:
     """A node's colour, place and size, in the elements that Gephi draws by."""
     x, y, z, size, colour = (columns.get(key, {}).get(at) for key in (*"xyz", "size", "color"))
     x, y, z, size = (
-        float(v) if isinstance(v, Real) and abs(v) < math.inf else None for v in (x, y, z, size)
+        float(v) if isinstance(v, _NUMBERS) and math.isfinite(v) else None for v in (x, y, z, size)
     )
     parts = ""
     if isinstance(colour, str) and re.fullmatch("#[0-9a-fA-F]{6}", colour):

@@ -141,9 +141,9 @@ def plot_partition(
     if pos is None and graph.n_nodes > MAX_DRAWN_NODES and not hollow.any():
         return plot_community_graph(graph, partition, like=like, ax=ax)
     if isinstance(partition, str):
-        groups = groups_of(partition, graph.nodes, "are drawn hollow")
-        hollow |= ~_mask(graph, groups)
-        partition = dict.fromkeys(graph.nodes, object()) | groups
+        known = groups_of(partition, graph.nodes, "are drawn hollow")
+        hollow |= ~_mask(graph, known)
+        partition = dict.fromkeys(graph.nodes, object()) | known
     labels, look = labels_and_looks(graph, partition, like)
     points = layout(graph, labels) if pos is None else _positions(graph, pos)
     ax = axes_or_new(ax, height=2.9)

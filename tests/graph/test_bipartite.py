@@ -111,12 +111,18 @@ def test_matrix_market(tmp_path):
             assert as_table(cd.read_graph(tmp_path / "a.mtx", bipartite=True)) == table.tolist()
 
 
-def test_a_rectangular_table_is_refused_with_the_advice():
-    for table in (TABLE, COUNTS):
+def test_a_plain_incidence_table_needs_no_argument_and_another_gets_the_advice():
+    saved = pd.read_csv(io.StringIO(TABLE.to_csv()))
+    named = TABLE.rename_axis("who").to_csv()
+    for graph in (*map(cd.as_graph, (TABLE, saved, TABLE.where(TABLE > 0))), read(named)):
+        assert as_table(graph) == COUNTS.tolist()
+    for table in (TABLE + 1, COUNTS + 1):
         with pytest.raises(ValueError, match="bipartite=True"):
             cd.as_graph(table)
+        assert as_table(cd.as_graph(table, bipartite=True)) == (COUNTS + 1).tolist()
     with pytest.raises(cd.io.ReadError, match="bipartite=True"):
-        read(TABLE.to_csv())
+        read((TABLE + 1).to_csv())
+    assert as_table(read((TABLE + 1).to_csv(), bipartite=True)) == (COUNTS + 1).tolist()
 
 
 def test_kinds_from_attributes_or_from_the_edges():
@@ -173,7 +179,6 @@ def marked(*marks):
         (nx.cycle_graph(3), r"Edge \(1, 2\).*odd"),
         (nx.Graph([(0, 1), (2, 3)]), "No path joins 0 and 2"),
         (nx.DiGraph([(0, 1)]), "directed=False"),
-        (TABLE.where(TABLE > 0), r"\('ann', 'y'\).*fillna"),
         (TABLE.set_axis(list("wwyz"), axis=1), "'w' occurs twice"),
         (pd.crosstab(*np.array(PAIRS).T, margins=True), "'All' holds the table's totals"),
         (np.zeros(4), "rows and columns"),

@@ -53,8 +53,8 @@ def test_parallel_edges_add():
 def test_frames():
     frame = pd.DataFrame({"cost": [2.5], "To": ["b"], "From": ["a"]})
     assert edges_of(cd.as_graph(frame, "cost", directed=True)) == {("a", "b"): 2.5}
-    with pytest.warns(UserWarning, match="Only the columns.*Name the weights"):
-        assert "Only the columns" in cd.as_graph(frame).notes[0]
+    with pytest.warns(UserWarning, match="^Check: The graph is unweighted.*weight='cost'"):
+        assert not cd.as_graph(frame).weighted
     square = pd.DataFrame([[2, 0], [0, 2]], index=["y", "x"], columns=["x", "y"])
     assert edges_of(cd.as_graph(square)) == {("x", "y"): 2}
     assert edges_of(cd.as_graph(pd.DataFrame([(5, 6), (6, 7)]))) == {(5, 6): None, (6, 7): None}
@@ -73,7 +73,7 @@ def test_an_array_of_edges_keeps_whole_ids():
     [
         ([("a", "b", -1)], "auto", r"\('a', 'b'\)"),
         ([("a", "b", "x")], "auto", "not a number"),
-        (np.array([[0, np.nan], [1, 0]]), "auto", "nan"),
+        ([("a", "b", np.nan)], "auto", "nan"),
         (np.ones((4, 5)), "auto", "square"),
         (pd.DataFrame({"source": ["a", None], "target": ["b", "a"]}), "auto", "position 1"),
         (nx.karate_club_graph(), "wieght", "'weight'"),
@@ -158,11 +158,13 @@ def test_matrices_with_named_columns_alone_or_masked_entries():
         np.array([["a", "b"], ["b", "c"]], object),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Check")
 def test_the_ends_are_found_in_awkward_tables(edges):
     assert set(edges_of(cd.as_graph(edges))) == {("a", "b"), ("b", "c")}
 
 
 @given(st.lists(st.tuples(st.integers(-3, 9), st.integers(-3, 9), st.integers(1, 5)), min_size=1))
+@pytest.mark.filterwarnings("ignore:Check")
 def test_edges_in_memory_give_the_graph_of_the_same_file(edges):
     frame = pd.DataFrame(edges, columns=["source", "target", "weight"])
     with warnings.catch_warnings(action="ignore"):
@@ -171,6 +173,7 @@ def test_edges_in_memory_give_the_graph_of_the_same_file(edges):
         assert (graph.nodes, graph._digest) == (read.nodes, read._digest)
 
 
+@pytest.mark.filterwarnings("ignore:Check")
 def test_ids_that_differ_in_type_are_noted():
     assert "2 and '2'" in cd.as_graph([(1, "2"), (2, "3")]).notes[0]
 
@@ -181,8 +184,8 @@ def test_ids_that_differ_in_type_are_noted():
         ([[0, 1, 1], [1, 0, 1], [1, 1, 0]], "numpy array"),
         ([{"source": 1, "target": 2}], "DataFrame"),
         (list(pd.DataFrame({"x": [5], "y": [6]}).itertuples()), "DataFrame itself"),
-        (pd.crosstab(pd.Series(list("abc")), pd.Series(list("bcd"))), "reindex"),
-        (pd.DataFrame([[0, None], [1, 0]], dtype="Int64"), "every cell"),
+        (pd.crosstab(pd.Series([1, 2, 3]), pd.Series([2, 3, 4])), "different labels"),
+        (np.array([[0, 1, "x", 0]] * 4, object), "every cell"),
         ([([1], [2])], "ends of edge"),
     ],
 )

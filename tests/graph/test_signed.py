@@ -150,7 +150,7 @@ def test_exports_keep_the_signs(tmp_path):
         (nx.Graph([(1, 2, {"sign": -1})]), {}, "weight="),
         (EDGES, {"weight": None}, "signs are in the weights"),
         (EDGES, {"bipartite": True}, "both bipartite and signed"),
-        (np.array([[1, np.nan], [np.nan, 1]]), {}, r"\(0, 1\).*fillna"),
+        (np.array([[1, np.inf], [np.inf, 1]]), {}, r"\(0, 1\).*finite"),
         (np.corrcoef(samples(3).T).tolist(), {}, "numpy array"),
     ],
 )

@@ -160,6 +160,12 @@ SEEDS = [
     'Title\nsource;target;weight\n"a";b;1,5\n# c\nb;c;2\n',
     ",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
     "3 2 1\n2 5\n1 5 3 7\n2 7\n",
+    '{"nodes": [{"id": 1, "x": 0.5}, {"id": 2}], "links": [{"source": 1, "target": 2, "w": 3}]}',
+    '*Partition p\n*Vertices 2\n1\n2\n*Network n\n*Vertices 2 1\n1 "a" 0 1 box\n*Edges :1\n1 2\n',
+    "% bip positive\n2\n1 1 5 9\n1 2 3 9\n2 2 4 9\n",
+    "day,n,a,b,x\n2020-01-01,1,p,q,0.5\n2020-01-02,2,q,r,NA\n2020-01-03,3,r,p,2\n2020-01-04,4,r,s,1\n",
+    "0,1,2,3\n0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n",
+    "a pp b c\nb pd c\nd\n",
 ]
 
 
@@ -167,7 +173,7 @@ SEEDS = [
 @given(
     st.sampled_from(SEEDS),
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), st.text('\n\t ,;"#0-é[<', max_size=2))),
-    st.sampled_from(["a.txt", "a.txt", "a.graph"]),
+    st.sampled_from(["a.txt", "a.txt", "a.graph", "a.sif"]),
 )
 def test_damage_never_gives_a_bare_exception(text, edits, name):
     for where, length, new in edits:

@@ -1,15 +1,17 @@
 """Nodes and edges with attributes, as the structured formats hold them, and their Graph."""
 
-from collections.abc import Hashable, Iterable
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from itertools import chain
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ...graph.bipartite import KIND_NAMES, with_sides
 from ...graph.build import build_graph
 from ...graph.columns import plain, weight_column
-from ...graph.core import Graph
+from ...graph.core import CHECK, Graph
 from ...graph.nodes import Data, by_column, with_data
 from .._options import Options, shown
 from ..errors import ReadError
@@ -32,6 +34,7 @@ class Document:
     edges: list[Edge] = field(default_factory=list)
     directed: bool | None = None  # None if the file does not say
     omits_unit_weights: bool = False  # the format says that a missing weight is 1
+    numbered: int = 0  # the nodes are 1 to this, and `nodes` has only those with attributes
     types: dict[tuple[str, str], str] = field(default_factory=dict)  # by owner and attribute
 
     def add_node(self, line: int, node: str | None, attributes: dict[str, str]) -> None:
@@ -53,42 +56,54 @@ class Document:
     def node_names(self, node_id: str | None) -> list[str]:
         """The nodes' ids, or their values of the attribute `node_id`."""
         if node_id in (None, "id"):
-            return list(self.nodes)
-        names, seen = self.node_attribute(node_id, "node_id"), set()
-        for name in names:
-            if name in seen:
-                raise ReadError(
-                    f"several nodes have the {node_id} {shown(name)}, so it cannot be their id. "
-                    "Leave out node_id."
-                )
-            seen.add(name)
+            return list(map(str, range(1, self.numbered + 1)) if self.numbered else self.nodes)
+        if self.numbered and node_id == "label":
+            names = self.node_names(None)
+            for node, values in self.nodes.items():
+                names[int(node) - 1] = values.get("label", node)
+        else:
+            names = self.node_attribute(node_id, "node_id")
+        if len(set(names)) < max(len(names), self.numbered):
+            raise ReadError(
+                f"several nodes have the {node_id} {shown(Counter(names).most_common(1)[0][0])}, "
+                "so it cannot be their id. Leave out node_id."
+            )
         return names
 
     def to_graph(self, options: Options) -> Graph:
         """The graph with its node data."""
         ends = self._ends()
         graph = self._graph(ends, options)
-        data = self._columns("node", self.nodes.values())
+        places = (int(node) - 1 for node in self.nodes) if self.numbered else None
+        data = self._typed("node", by_column(self.nodes.values(), places))
         if options.bipartite:
             marks = next((data[key] for key in KIND_NAMES if key in data), {})
             graph = with_sides(graph, list(map(marks.get, range(graph.n_nodes))))
         if all(str(graph.nodes[at]) == str(label) for at, label in data.get("label", {}).items()):
             data.pop("label", None)
+        elif options.node_id is None and len(set(data["label"].values())) == graph.n_nodes:
+            options.notes.append(
+                f"The nodes have names such as {next(iter(data['label'].values()))!r:.60}, which "
+                "are in node_data; node_id='label' makes them the ids."
+            )
         graph = replace(graph, nodes=with_data(graph.nodes, data))
-        keys = dict.fromkeys(key for edge in self.edges for key in edge.attributes)
-        if others := [key for key in keys if plain(key) not in ("weight", "networkxkey")]:
-            rows = ({key: edge.attributes.get(key) for key in others} for edge in self.edges)
-            return graph._with_edge_data((graph.nodes, ends, self._columns("edge", rows)))
-        return graph
+        keys = set(chain.from_iterable(edge.attributes for edge in self.edges))
+        wanted = {key for key in keys if plain(key) not in ("weight", "networkxkey")}
+        others = by_column(edge.attributes for edge in self.edges) if wanted else {}
+        others = {key: column for key, column in others.items() if key in wanted}
+        edge_data = (graph.nodes, ends, self._typed("edge", others))
+        return graph._with_edge_data(edge_data if wanted else None)
 
-    def _columns(self, owner: str, rows: Iterable[dict[str, Any]]) -> Data:
+    def _typed(self, owner: str, data: Data) -> Data:
         return {
-            name: typed_column(cells, self.types.get((owner, name)))
-            for name, cells in by_column(rows).items()
+            key: typed_column(data.pop(key), self.types.get((owner, key))) for key in list(data)
         }
 
     def _ends(self) -> np.ndarray:
         position = {node: i for i, node in enumerate(self.nodes)}
+        if self.numbered:
+            named = {edge.source for edge in self.edges} | {edge.target for edge in self.edges}
+            position = {node: int(node) - 1 for node in named}
         ends = np.empty((2, len(self.edges)), np.uint32)
         try:
             ends[0] = [position[edge.source] for edge in self.edges]
@@ -101,7 +116,11 @@ class Document:
         return ends
 
     def _graph(self, ends: np.ndarray, options: Options) -> Graph:
-        nodes, weights = typed(self.node_names(options.node_id)), self._weights(options)
+        by_number = self.numbered and options.node_id in (None, "id")
+        nodes = (
+            range(1, self.numbered + 1) if by_number else typed(self.node_names(options.node_id))
+        )
+        weights = self._weights(options)
         default = bool(options.directed if self.directed is None else self.directed)
         arcs = [default if edge.directed is None else edge.directed for edge in self.edges]
         if not arcs:
@@ -121,7 +140,8 @@ class Document:
             if (at := weight_column(keys)) is None:
                 if keys:
                     options.notes.append(
-                        f"The graph is unweighted; weight={keys[0]!r} would use that attribute."
+                        f"{CHECK}The graph is unweighted; weight={keys[0]!r} would use that "
+                        "attribute, and weight=None confirms none."
                     )
                 return None
             key = keys[at]
@@ -138,7 +158,7 @@ class Document:
 
 
 def with_edge_directions(
-    nodes: list[Hashable],
+    nodes: Sequence[Hashable],
     sources: np.ndarray,
     targets: np.ndarray,
     weights: np.ndarray | None,

@@ -1,26 +1,25 @@
 """Edge lists: which columns hold what."""
 
-import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from ...graph.bipartite import split_ends
 from ...graph.build import build_graph
 from ...graph.columns import SIGN_NAMES, WEIGHT_NAMES, end_columns, plain, weight_column
-from ...graph.core import Graph
+from ...graph.core import CHECK, Graph
+from ...graph.ends import Pair, Sample, two_kinds_doubt
 from .._options import Options
 from ..errors import ReadError
 from ..tables.node_ids import EdgeEnds
 from ..tables.numbers import in_doubt, parse_weights, plain_weights
+from ..tables.rows import Row
 from ..tables.scan import Cells
 from ..tables.sniff import Recogniser
-from ..tables.table import ADJACENCY_LISTS, Table, as_text
+from ..tables.table import Table, as_text
 from .document import with_edge_directions
 
 _KINDS = {"directed": True, "undirected": False, "mutual": False, "": False}
-# Years, yyyymmdd, and seconds or finer units since 1970.
-_MOMENT = re.compile(r"(19|20)\d\d([01]\d[0-3]\d)?|\d{9,19}(\.\d+)?").fullmatch
 
 
 def header_recogniser(options: Options) -> Recogniser:
@@ -35,10 +34,13 @@ def header_recogniser(options: Options) -> Recogniser:
     )
 
 
-def read_edge_list(table: Table) -> Graph:
-    options = table.options
-    source, target = _end_columns(table)
-    weight = _weight_column(table, (source, target))
+def read_edge_list(table: Table, isolated: Sequence[str] = ()) -> Graph:
+    """The graph of a table of edges, with some further nodes."""
+    options, count = table.options, table.skip_counts()
+    rows, numbers = table.spread_rows(), range(1, table.width + 1)
+    sample = Sample(table.names, table.width, lambda at: [row[at] for row in rows], numbers)
+    source, target = _end_columns(table, sample)
+    weight = _weight_column(table, sample, (source, target))
     kind = _kind_column(table) if options.directed is None and not options.bipartite else None
     ends, parts, arcs = EdgeEnds(), [], []
     doubt, careful = in_doubt(options, table.dialect.delimiter), False
@@ -58,7 +60,12 @@ def read_edge_list(table: Table) -> Graph:
                 if text.lower() not in _KINDS:
                     raise ReadError(f"line {line} is neither Directed nor Undirected.")
                 arcs.append(_KINDS[text.lower()])
+    if isolated:
+        ends.add([0] * len(isolated), list(isolated), list(isolated))
     nodes, sources, targets = ends.finish(options.notes)
+    sources, targets = (end[: len(end) - len(isolated)] for end in (sources, targets))
+    if count:
+        _check_counts(count, nodes, len(sources), options.notes)
     weights = None
     if weight is not None and careful:
         lines, (texts,) = table.texts([weight])
@@ -68,18 +75,21 @@ def read_edge_list(table: Table) -> Graph:
     table.note_doubtful_comments()
     if table.names is None and options.header is None:
         _note_doubtful_first_line(table, nodes, sources, targets)
+    if not options.bipartite and None in (options.source, options.target):
+        names = [sample.names[end] for end in (source, target) if sample.names]
+        options.notes += two_kinds_doubt(nodes, sources, targets, names)
     if kind is not None:
         return with_edge_directions(nodes, sources, targets, weights, np.array(arcs), options)
-    directed = options.bipartite or bool(options.directed)
+    directed = bool(options.bipartite or options.directed)
     graph = build_graph(nodes, sources, targets, weights, directed=directed, signed=options.signed)
     if options.bipartite:
         return split_ends(graph, [table.names and table.names[end] for end in (source, target)])
     return graph
 
 
-def _end_columns(table: Table) -> tuple[int, int]:
+def _end_columns(table: Table, sample: Sample) -> Pair:
     options = table.options
-    named = end_columns(table.names or [])
+    named = end_columns(table.names or []) or ()
     source, target, weight = (
         None if wanted in (None, "auto") else table.column(wanted, argument)
         for argument, wanted in (
@@ -90,39 +100,30 @@ def _end_columns(table: Table) -> tuple[int, int]:
     )
     if options.weight == "auto":
         weight = weight_column(table.names or [], ["weight"])
-    free = [i for i in named or table.data_columns() if i not in (source, target, weight)]
+    free = [i for i in sorted({*named, *table.data_columns()}) if i not in (source, target, weight)]
     if len(free) < (source is None) + (target is None):
         raise ReadError(
             f"line {table.first_line} does not have both a source and a target. If the columns "
             "are split wrongly, pass delimiter=."
+            + (f" {table.if_adjacency_list()}" if len(set(map(len, table.sample))) > 2 else "")
         )
-    guessed = named is None and None in (source, target)
-    if named is None and source is None and target is None:
-        if _has_link_column(table) and free[:3] == [0, 1, 2]:
-            free = [0, 2, 1, *free[3:]]
-        else:
-            _refuse_other_tables(table)
-    source = free.pop(0) if source is None else source
-    target = free.pop(0) if target is None else target
-    if source == target:
-        raise ReadError("source and target must be different columns.")
-    if guessed and free and (table.names or len(free) > 1 or not table.is_numeric(free[0])):
-        options.notes.append(
-            f"Edges run from {table.title(source)} to {table.title(target)}; "
-            "source= and target= choose others."
-        )
-    return source, target
+    if not named and source is None and target is None:
+        _refuse_other_tables(table)
+    ends, notes = sample.ends(free, source, target, bool(options.bipartite))
+    options.notes += notes
+    return ends
 
 
-def _has_link_column(table: Table) -> bool:
-    """Whether the second column stands between the ends, as in `a -- b` or Cytoscape's `a pp b`."""
-    links = set(table.sampled(1))
-    if table.names or table.width < 3 or len(links) != 1:
-        return False
-    if links <= {"--", "->", "<->", "-"}:
-        return True
-    thirds = set(table.sampled(2))
-    return not (table.is_numeric(1) or table.is_numeric(2) or thirds.isdisjoint(table.sampled(0)))
+def _check_counts(row: Row, nodes: list[Hashable], n_lines: int, notes: list[str]) -> None:
+    """Raise unless a short first row gives the number of nodes or of edges."""
+    line, cells = row
+    last = nodes[-1] + (nodes[0] == 0) if isinstance(nodes[-1], int) else None
+    if not set(map(int, cells)) & {len(nodes), n_lines, last}:
+        raise ReadError(
+            f"line {line} has {len(cells)} column{'s' * (len(cells) > 1)}, too few for an edge, "
+            f"and does not count the {len(nodes):,} nodes or {n_lines:,} edges. Remove it."
+        )
+    notes.append(f"Line {line} ({' '.join(cells)}) counts the nodes or edges, and was skipped.")
 
 
 def _refuse_other_tables(table: Table) -> None:
@@ -143,11 +144,14 @@ def _refuse_other_tables(table: Table) -> None:
     marked = all(cells[0].endswith(":") for cells in rows)
     # Spaces within names give ragged rows too. Reading refuses those, and names the line.
     ragged = table.dialect.delimiter == " " and len(set(map(len, rows))) > 1
-    if marked or (len(rows) > 2 and not (weights or ragged) and nodes.issuperset(further)):
-        raise ReadError(f"each line seems to list a node's neighbours. {ADJACENCY_LISTS} {advice}")
+    mutual = 2 * sum(cell in firsts for cell in table.sampled(1)) > len(rows)
+    if marked or (len(rows) > 2 and mutual and not (weights or ragged) and nodes >= set(further)):
+        raise ReadError(
+            f"each line seems to list a node's neighbours. {table.if_adjacency_list()} {advice}"
+        )
 
 
-def _weight_column(table: Table, ends: tuple[int, int]) -> int | None:
+def _weight_column(table: Table, sample: Sample, ends: Pair) -> int | None:
     wanted, notes = table.options.weight, table.options.notes
     if wanted is None:
         return None
@@ -163,28 +167,11 @@ def _weight_column(table: Table, ends: tuple[int, int]) -> int | None:
     if "weight" in names and names.index("weight") in others:
         return names.index("weight")
     if "weight" in names:
-        notes.append("The weight column starts empty and was ignored; weight='weight' reads it.")
+        notes.append(f"{CHECK}The weight column starts empty; weight='weight' would read it.")
         return None
-    if not numeric:
-        return None
-    if names and not all(name.isdecimal() for name in names if name):
-        stems = ["weight" if names[i].startswith("weight") else names[i] for i in numeric]
-        at = weight_column(stems, WEIGHT_NAMES + SIGN_NAMES * table.options.signed)
-        chosen = None if at is None else numeric[at]
-        numeric = [i for i in numeric if names[i] != "id"]
-    else:
-        chosen = next((i for i in numeric if not all(map(_MOMENT, table.sampled(i)))), None)
-    if chosen is not None:
-        notes.append(
-            f"Weights were taken from {table.title(chosen)}; weight={chosen + 1} confirms that, "
-            "and weight=None ignores it."
-        )
-    elif numeric:
-        why = "is not named as a weight" if names else "looks like a time"
-        notes.append(
-            f"The graph is unweighted: {table.title(numeric[0])} {why}. "
-            f"weight={numeric[0] + 1} uses it, and weight=None confirms that."
-        )
+    known = WEIGHT_NAMES + SIGN_NAMES * table.options.signed
+    chosen, remarks = sample.weight(numeric, ends, known)
+    notes += remarks
     return chosen
 
 
@@ -213,6 +200,6 @@ def _note_doubtful_first_line(
         other = "the numbers of nodes and edges"
     if doubtful:
         table.options.notes.append(
-            f"Line {table.first_line} was read as the edge {first!r}; if it is {other}, "
+            f"{CHECK}Line {table.first_line} was read as the edge {first!r}; if it is {other}, "
             "pass header=True."
         )

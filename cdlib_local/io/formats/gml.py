@@ -33,6 +33,8 @@ def parse_gml(text: str) -> Document:
             line += text.count("\n", counted, item.start("key"))
             counted = item.start("key")
             stack.append((key.lower(), line, {}))
+            if len(stack) == 2 and key.lower() == "graph" and (graphs := graphs + 1) > 1:
+                raise ReadError(f"line {line} starts a second graph. Keep one in a file.")
             if len(stack) > MAX_NESTING:
                 raise ReadError(f"line {line} is nested deeper than the limit of {MAX_NESTING}.")
         elif closes and len(stack) > 1:
@@ -49,8 +51,6 @@ def parse_gml(text: str) -> Document:
             elif len(stack) == 1 and kind == "graph":
                 if "directed" in values:
                     document.directed = values["directed"].lower() in ("1", "true")
-                if (graphs := graphs + 1) > 1:
-                    raise ReadError(f"line {start} starts a second graph. Keep one in a file.")
         elif junk or closes:
             line += text.count("\n", counted, item.end())
             raise ReadError(f"line {line} is not valid GML at {shown(junk or closes)}.")

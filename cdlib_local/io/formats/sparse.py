@@ -22,6 +22,7 @@ _BANNER = re.compile(
     rb"[ \t]*(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]*\n",
     re.I,
 )
+_HIDDEN_SIZE = re.compile(rb"((?:\s*%[^\n]*\n)+?)%+ *(\d{1,18}) +(\d{1,18}) +(\d{1,18}) *\n(?!%)")
 
 
 def read_metis(text: str, options: Options) -> Graph:
@@ -77,11 +78,19 @@ def read_metis(text: str, options: Options) -> Graph:
 
 
 def read_matrix_market(data: bytes, options: Options) -> Graph:
+    # Some collections comment the size out, and some of these put the number of entries first.
+    if hidden := _HIDDEN_SIZE.match(data):
+        count, body = int(hidden[2]), data[hidden.end() :]
+        rest = [int(hidden[3]), int(hidden[4])]
+        lines_below = body.strip().count(b"\n") + 1
+        if lines_below in (count, rest[1]):
+            size = [*rest, count] if rest[1] != lines_below else [count, *rest]
+            data = hidden[1] + b"%d %d %d\n" % tuple(size) + body
     banner = _BANNER.match(data)
-    if banner is None:
+    if banner is None or (banner[6] is None and banner[1].lower() == b"coordinate"):
         raise ReadError(
             "a Matrix Market file must start with '%%MatrixMarket matrix', be real, integer or "
-            "pattern and general or symmetric, and then give its size."
+            "pattern and general or symmetric, and then give its size. " + _NOT_METIS
         )
     layout, kind, symmetry = (word.lower() for word in banner.groups()[:3])
     n, n_columns, size_line = int(banner[4]), int(banner[5]), banner[0].count(b"\n")
@@ -89,7 +98,7 @@ def read_matrix_market(data: bytes, options: Options) -> Graph:
     if n_columns != n and (symmetric or not options.bipartite):
         advice = "" if symmetric else f" {TWO_KINDS}"
         raise ReadError(f"line {size_line}: the matrix is {n} by {n_columns}, not square.{advice}")
-    check_declared_nodes(n + n_columns * options.bipartite, len(data), size_line)
+    check_declared_nodes(n + n_columns * bool(options.bipartite), len(data), size_line)
     width = 1 if dense else 2 if kind == b"pattern" else 3
     lines: list[int] = []
     cells: list[list[str]] = [[]] * width

@@ -1,5 +1,6 @@
 """GraphML and GEXF, in one pass that keeps line numbers and expands no entities."""
 
+from contextlib import suppress
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -9,11 +10,27 @@ from .document import Document, Edge
 
 _DIRECTED = {"true": True, "1": True, "directed": True}
 _DIRECTED |= {"false": False, "0": False, "undirected": False, "mutual": False}
+_DIRECTED |= {
+    "dir": True,
+    "und": False,
+    "sim": False,
+    "simple": False,
+    "dou": False,
+    "double": False,
+}  # GEXF 1.0
+_TIMED = frozenset(("start", "end", "startopen", "endopen", "timestamp"))
 
 
-def parse_xml(data: bytes) -> Document:
+def parse_xml(data: bytes, notes: list[str]) -> Document:
     """Read the one graph of a GraphML or GEXF file. Nested graphs are flattened."""
-    return _Reader(data).read()
+    reader = _Reader(data)
+    document = reader.read()
+    if reader.changing:
+        notes.append(
+            f"The values of {', '.join(map(shown, reader.changing))} change over time. An edge's "
+            "numbers were added up; of anything else the last value was kept."
+        )
+    return document
 
 
 def _drawing(tag: str, given: dict[str, str]) -> dict[str, str]:
@@ -41,6 +58,8 @@ class _Reader:
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.text: list[str] = []
         self.has_graph = False
+        self.timed: set[str] = set()  # the attributes of the last node or edge that had a time
+        self.changing: dict[str, None] = {}
 
     def read(self) -> Document:
         self.parser.buffer_text = True
@@ -93,7 +112,8 @@ class _Reader:
                 self.titles[owner, given.get("id", "")] = title
                 self.document.types[owner, title] = given.get("attr.type", given.get("type", ""))
         elif tag == "attvalue":
-            self.assign(given.get("for", given.get("id", "")), given.get("value", ""))
+            key = given.get("for", given.get("id", ""))
+            self.assign(key, given.get("value", ""), timed=not _TIMED.isdisjoint(given))
         elif tag in ("position", "size", "color", "Geometry") and self.owners:  # Gephi's and yEd's
             if self.owners[-1][0] == "node":
                 self.owners[-1][1].update(_drawing(tag, given) | self.owners[-1][1])
@@ -104,7 +124,10 @@ class _Reader:
         values = self.defaults[tag] | {
             key: given[key] for key in ("label", "weight") if key in given
         }
+        if "cardinal" in given:  # GEXF 1.0's weight
+            values.setdefault("weight", given["cardinal"])
         self.owners.append((tag, values))
+        self.timed.clear()
         if tag == "node":
             self.document.add_node(self.line, given.get("id"), values)
         else:
@@ -134,12 +157,21 @@ class _Reader:
         given = self.path[depth][1]
         scope = given.get("for", self.path[depth - 1][1].get("class", "all"))
         title = given.get("attr.name", given.get("title", given.get("id", "")))
+        if self.document.omits_unit_weights and scope == "edge" and title.lower() == "weight":
+            title = "weight"  # it takes the place of the edge's own
         return [(owner, title) for owner in ("node", "edge") if scope in (owner, "all")]
 
-    def assign(self, key: str, value: str) -> None:
+    def assign(self, key: str, value: str, timed: bool = False) -> None:
         if self.owners and value:
             owner, values = self.owners[-1]
-            values[self.titles.get((owner, key), key)] = value
+            name = self.titles.get((owner, key), key)
+            if timed and name in self.timed:
+                self.changing[name] = None
+                with suppress(ValueError):
+                    value = repr(float(values[name]) + float(value)) if owner == "edge" else value
+            elif timed:
+                self.timed.add(name)
+            values[name] = value
 
     def direction(self, word: str | None, default: bool | None) -> bool | None:
         if word is not None and word.strip().lower() not in _DIRECTED:

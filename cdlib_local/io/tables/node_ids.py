@@ -7,9 +7,10 @@ from itertools import count, islice
 
 import numpy as np
 
+from ...graph.core import CHECK
 from .._options import shown
 from ..errors import ReadError
-from .numbers import as_integers, typed
+from .numbers import as_integers, typed, whole_numbers
 from .scan import Cells
 from .table import as_text
 
@@ -58,11 +59,15 @@ class EdgeEnds:
             return _numbered(blocks)
         sources, targets = (np.concatenate(end) for end in zip(*blocks, strict=True))
         nodes = typed(list(self._position))
+        if isinstance(nodes[0], str) and (whole := whole_numbers(list(self._position))):
+            nodes = list(whole)
+            example = next(name for name in self._position if "." in name)
+            notes.append(f"Ids such as {shown(example)} were read as whole numbers.")
         if isinstance(nodes[0], str):
             note_lookalikes(self._position, "ids", notes)
             _note_stray_words(list(self._position), notes)
             return nodes, sources, targets
-        ids, rank = np.unique(np.array(nodes, object), return_inverse=True)  # beyond int64
+        ids, rank = np.unique(np.array(nodes, object), return_inverse=True)  # of any size
         return ids.tolist(), rank[sources], rank[targets]
 
 
@@ -99,7 +104,7 @@ def _note_stray_words(names: list[str], notes: list[str]) -> None:
     words = list(islice((name for name in names if not name.isdecimal()), 4))
     if 0 < len(words) <= min(3, len(names) // 4):
         notes.append(
-            f"The ids are numbers but for {', '.join(map(shown, words))}, so all are text."
+            f"{CHECK}The ids are numbers but for {', '.join(map(shown, words))}, so all are text."
         )
 
 
@@ -111,6 +116,6 @@ def note_lookalikes(names: Iterable[str], what: str, notes: list[str]) -> None:
         first = seen.setdefault(key.lower().replace("  ", " ").removesuffix(".0"), name)
         if first != name:
             notes.append(
-                f"Similar {what}, such as {shown(first)} and {shown(name)}, stay separate."
+                f"{CHECK}Similar {what}, such as {shown(first)} and {shown(name)}, stay separate."
             )
             return

@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ...graph.build import IF_UNWEIGHTED
+from ...graph.columns import NOT_AVAILABLE
+from ...graph.core import CHECK
 from .._options import Options, shown
 from ..errors import ReadError
 
@@ -24,8 +27,7 @@ _CONVENTIONS = {
 }
 _IS_REAL = re.compile(r"[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?").fullmatch
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
-NOT_AVAILABLE = frozenset(("na", "nan", "n/a", "#n/a", "null", "none", "<na>", "\\n"))  # lower case
-_ADVICE = "Mend it, or pass weight=None to ignore weights."
+_IS_WHOLE = re.compile(r"-?(?:(?:0|[1-9]\d{0,14})(?:\.0)?|\d\.\d{6,}e\+(?:0\d|1[0-4]))").fullmatch
 
 
 def is_number(text: str) -> bool:
@@ -38,18 +40,27 @@ def typed(names: Sequence[str]) -> list[Hashable]:
     return list(map(int, names)) if all(map(_IS_INTEGER, names)) else list(names)
 
 
+def whole_numbers(names: Sequence[str]) -> list[int] | None:
+    """The ids as ints if all are whole, though pandas or `numpy.savetxt` wrote them as floats."""
+    if all(map(_IS_WHOLE, names)) and all(float(name).is_integer() for name in names):
+        return [int(float(name)) for name in names]
+    return None
+
+
 def typed_column(cells: dict[int, str], kind: str | None = None) -> dict[int, Any]:
     """An attribute's values, of the type that the file declares, or else that all of them have."""
-    known = {at: cell for at, cell in cells.items() if cell.lower() not in NOT_AVAILABLE}
-    texts = known.values()
-    with suppress(KeyError, ValueError):
-        if kind == "boolean" or (not kind and {x.lower() for x in texts} == {"true", "false"}):
-            return {at: _TRUTHS[cell.lower()] for at, cell in known.items()}
-        if kind in ("float", "double"):
-            return {at: float(cell) for at, cell in known.items()}
-        if kind != "string" and known and all(map(_IS_REAL, texts)):
-            number = int if all(map(_IS_INTEGER, texts)) else float
-            return {at: number(cell) for at, cell in known.items()}
+    texts = {text for text in set(cells.values()) if text.lower() not in NOT_AVAILABLE}
+    convert: Any = None
+    if kind == "boolean" or (not kind and set(map(str.lower, texts)) == {"true", "false"}):
+        convert = {text: _TRUTHS.get(text.lower(), text) for text in texts}.get
+    elif kind in ("float", "double"):
+        convert = float
+    elif kind != "string" and texts and all(map(_IS_REAL, texts)):
+        convert = int if all(map(_IS_INTEGER, texts)) else float
+    if convert is not None:
+        with suppress(ValueError):
+            values = dict(zip(texts, map(convert, texts), strict=True))
+            return {at: values[text] for at, text in cells.items() if text in values}
     return cells
 
 
@@ -87,7 +98,7 @@ def parse_weights(
         for point in options.decimal or ".,"
     }
     point = min(misfits, key=lambda point: len(misfits[point]))
-    advice = "Mend it." if options.signed else _ADVICE
+    advice = "Mend or remove it." + f" {IF_UNWEIGHTED}" * (not options.signed)
 
     def place(cell: str) -> str:
         return f"line {lines[cells.index(cell)]} has " + (
@@ -110,7 +121,7 @@ def parse_weights(
                 "Pass decimal=',' or decimal='.'."
             )
         options.notes.append(
-            f"In weights such as {marked!r}, {point!r} was read as the decimal mark; "
+            f"{CHECK}In weights such as {marked!r}, {point!r} was read as the decimal mark; "
             "decimal= settles it."
         )
     group = "," if point == "." else "."

@@ -4,7 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from itertools import compress, pairwise
+from operator import eq
 
+from ...graph.columns import NOT_AVAILABLE, name_pairing, overlap
+from ...graph.core import CHECK
+from ...graph.ends import Column
 from .._options import Options, shown
 from .numbers import is_number
 from .rows import Dialect, OpenQuote, Row
@@ -69,7 +74,7 @@ def find_delimiter(
     elif best == "," and spaced == 2 and _only_decimal_commas(words):
         return " "
     elif best != "," and scores.get(",") == scores[best] and not _only_decimal_commas(tables[best]):
-        notes.append(f"Columns were split at {best!r}, not at ','; delimiter= settles it.")
+        notes.append(f"{CHECK}Columns were split at {best!r}, not at ','; delimiter= settles it.")
     return best
 
 
@@ -117,7 +122,7 @@ def find_header(
         return at, False
     if _has_corner(first, below):
         return at, True
-    signs = (_stands_out, _is_numbered_pair, _are_default_names, _name_kinds)
+    signs = (_stands_out, _is_numbered_pair, _are_default_names, _name_kinds, _breaks_a_pattern)
     if any(sign(first, below) for sign in signs):
         options.notes.append(
             f"Line {rows[at][0]} ({shown(' '.join(first))}) was read as a header; "
@@ -127,15 +132,20 @@ def find_header(
     return at, False
 
 
-def _recur(cells: Iterable[str], below: list[list[str]]) -> bool:
-    """Whether one of the words is also a node further down."""
+def _recur(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether one of the words comes again further down: in its column, or in the first two."""
     words = {cell for cell in cells if cell and not is_number(cell)}
-    return any(not words.isdisjoint(row[:2]) for row in below)
+    return any(
+        not words.isdisjoint(row[:2])
+        or (row != cells and not words.isdisjoint(compress(row, map(eq, row, cells))))
+        for row in below
+        if not words.isdisjoint(row)
+    )
 
 
 def _are_nodes(cells: list[str], below: list[list[str]]) -> bool:
     """Whether names like `u v` are an edge, as in a graph of letters or of words."""
-    if {"source", "target"} <= {cell.lower() for cell in cells} or _text_over_numbers(cells, below):
+    if {"source", "target"} <= {cell.lower() for cell in cells} or text_over_numbers(cells, below):
         return False
     return _recur(cells, below)
 
@@ -149,7 +159,7 @@ def _only_titles(above: list[list[str]], below: list[list[str]], width: int) -> 
 def _is_title(table: list[list[str]], at: int, width: int, spaced: bool) -> bool:
     cells, below = table[at], table[at + 1 :]
     filled = [cell for cell in cells if cell]
-    if all(map(is_number, filled[:2])) or _recur(filled, below) or _has_corner(cells, below):
+    if all(map(is_number, filled[:2])) or _recur(cells, below) or _has_corner(cells, below):
         return False
     if len(filled) == 1 < width or len(cells) < width or (spaced and len(cells) > width):
         return True
@@ -160,31 +170,59 @@ def _has_corner(cells: list[str], below: list[list[str]]) -> bool:
     """Whether the cells head columns that follow a column of row names."""
     if all(len(row) == len(cells) + 1 for row in below):
         return len(cells) > 1 and {row[0] for row in below} <= set(cells)
+    cells = cells if cells[-1] else cells[:-1]  # after a trailing delimiter
     if len(cells) < 3 or not all(cells[1:]) or is_number(cells[0]):
         return False
     labels = [row[0] for row in below]
     if not all(labels) or len(set(labels)) < len(labels):
         return False
-    return not cells[0] or (len(labels) > 1 and set(labels) <= set(cells[1:]))
+    if not cells[0] or (len(labels) > 1 and set(labels) <= set(cells[1:])):
+        return True
+    return overlap(cells[1:], labels) and all(_is_gap(x) or is_number(x) for x in below[0][1:])
 
 
-def _text_over_numbers(cells: list[str], below: list[list[str]]) -> bool:
+def text_over_numbers(cells: list[str], below: list[list[str]]) -> bool:
     for i, cell in enumerate(cells):
-        column = [row[i] for row in below if i < len(row) and row[i]]
-        if cell and not is_number(cell) and 0 < 0.9 * len(column) <= sum(map(is_number, column)):
-            return True
+        if not _is_gap(cell) and not is_number(cell):
+            column = [row[i] for row in below if i < len(row) and not _is_gap(row[i])]
+            if 0 < 0.9 * len(column) <= sum(map(is_number, column)):
+                return True
     return False
+
+
+def _is_gap(cell: str) -> bool:
+    return cell in ("", "-", "?") or cell.lower() in NOT_AVAILABLE
+
+
+def _breaks_a_pattern(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether three or more words, none a node, have one over dates, codes or a constant."""
+    rows = [row for row in below[:300] if len(row) == len(cells)]
+    if len(cells) < 3 or len(rows) < 3 or any(map(is_number, cells)) or _recur(cells, below):
+        return False
+    broken = False
+    for cell, column in zip(cells, map(Column, zip(*rows, strict=True)), strict=True):
+        coded = all("0" in form for form in column.forms) and len(column.forms) < 5
+        if column.kind == "dates" or coded or 6 * len(column.counts) <= len(rows):
+            if Column([cell]).forms.keys() & column.forms.keys():
+                return False
+            broken |= bool(column.counts) and not _is_gap(cell)
+    return broken
 
 
 def _stands_out(cells: list[str], below: list[list[str]]) -> bool:
     first = next(cell for cell in cells if cell)
-    return not is_number(first) and _text_over_numbers(cells, below) and not _recur(cells, below)
+    return not is_number(first) and text_over_numbers(cells, below) and not _recur(cells, below)
 
 
 def _is_numbered_pair(cells: list[str], below: list[list[str]]) -> bool:
-    """Whether the cells begin as `protein1, protein2` or `Gene A, Gene B` do."""
-    pair = re.fullmatch(r"(\D{3,})(?:1\n\1[2]|A\n\1B)", "\n".join(cells[:2]), re.I)
-    return pair is not None and not any(c.startswith(pair[1]) for row in below for c in row[:2])
+    """Whether two cells are a pair as `protein1, protein2` or `from_city, to_city` are."""
+    for first, second in pairwise(cells[:20]):
+        pair = re.fullmatch(r"(\D{3,})(?:1\n\1[2]|A\n\1B)", f"{first}\n{second}", re.I)
+        if pair and not any(c.startswith(pair[1]) for row in below for c in row):
+            return True
+        if len(first) > 5 and name_pairing(first, second)[0] > 5 and not _recur(cells, below):
+            return True
+    return False
 
 
 def _are_default_names(cells: list[str], below: list[list[str]]) -> bool:

@@ -6,16 +6,24 @@ from dataclasses import replace
 from itertools import islice
 
 from ...graph.columns import plain
+from ...graph.core import CHECK
+from ...graph.ends import FIRST_ROWS, spread_size
 from .._options import Options, shown
 from ..errors import ReadError
 from .numbers import is_number
 from .rows import Dialect, Row
 from .scan import Cells, scan, unquoted
-from .sniff import Recogniser, find_comments, find_delimiter, find_header, sample_rows, usual
+from .sniff import (
+    Recogniser,
+    find_comments,
+    find_delimiter,
+    find_header,
+    sample_rows,
+    text_over_numbers,
+    usual,
+)
 
 Block = tuple[Sequence[int], list[Cells]]  # line numbers, and the cells of each wanted column
-
-ADJACENCY_LISTS = "For an adjacency list, use as_graph(networkx.read_adjlist(path))."
 
 _HEAD_BYTES = 1 << 18
 _PIECE_BYTES = 1 << 18  # small enough for the arrays made of one piece to stay in the cache
@@ -60,6 +68,7 @@ class Table:
         self._header = self.names
         body = rows[titles + has_header :]
         self.sample = [cells for _, cells in body if cells != self.names]
+        self._lines = [line for line, cells in body if cells != self.names]
         self.first_line = body[0][0] if body else rows[-1][0] + 1
         self.width = usual(map(len, self.sample or [rows[-1][1]]))
         if self.names is not None:
@@ -147,13 +156,51 @@ class Table:
                 return columns[1:]
         return columns
 
+    def if_adjacency_list(self) -> str:
+        links = self.sampled(1)
+        if 2 * len(set(links)) <= len(links) and set(links).isdisjoint(self.sampled(0)):
+            return "For Cytoscape's SIF, pass format='sif'."
+        gap = "" if self.dialect.delimiter == " " else f", delimiter={self.dialect.delimiter!r}"
+        colons = "remove the colons and " * self.sample[0][0].endswith(":")
+        return f"For an adjacency list, {colons}use as_graph(networkx.read_adjlist(path{gap}))."
+
+    def skip_counts(self) -> Row | None:
+        """Pass over a first row of whole numbers that is shorter than the rest, and return it."""
+        if self.names or len(self.sample) < 3 or self.options.header is False:
+            return None
+        cells = self.sample[0]
+        if len(cells) >= self.width or not all(c.isdecimal() and len(c) < 19 for c in cells):
+            return None
+        if len(cells) > 1 and self.dialect.delimiter != " ":  # an edge whose last cells are empty
+            return None
+        self.first_line = self._lines[1]
+        return self._lines.pop(0), self.sample.pop(0)
+
+    def spread_rows(self) -> list[list[str]]:
+        """The first rows, and others from all over the file. Two columns need few."""
+        rows = self.sample if self.width > 2 else self.sample[:50]
+        if len(rows) > FIRST_ROWS + spread_size(0):
+            data, start = self._data, self._start_of(self._lines[FIRST_ROWS]) - 1
+            n_rows = len(data) * self._lines[FIRST_ROWS] / start
+            step = (len(data) - start) // spread_size(n_rows) + 1
+            starts = sorted({data.find(b"\n", at) + 1 for at in range(start, len(data), step)})
+            text = b"".join(data[at : data.find(b"\n", at) + 1] for at in starts).decode()
+            more = sample_rows(
+                text, Dialect(self.dialect.delimiter, self.dialect.comments), len(starts)
+            )
+            whole = [cells for _, cells in more if len(cells) == self.width and cells != self.names]
+            rows = rows[:FIRST_ROWS] + whole
+        return [cells + [""] * (self.width - len(cells)) for cells in rows]
+
     def rows(self) -> Iterator[Row]:
         """All rows below the header, however long."""
-        return self.dialect.rows(self._data[self._body_start() :].decode(), self.first_line)
+        return self.dialect.rows(
+            self._data[self._start_of(self.first_line) :].decode(), self.first_line
+        )
 
     def blocks(self, columns: Sequence[int], real: int | None = None) -> Iterator[Block]:
         """The wanted columns, a piece of the file at a time. `real` may come as floats."""
-        data, start, line = self._data, self._body_start(), self.first_line
+        data, start, line = self._data, self._start_of(self.first_line), self.first_line
         header = max(self._header or [""], key=len).encode()
         while start < len(data):
             end = data.find(b"\n", start + _PIECE_BYTES) + 1 or len(data)
@@ -190,19 +237,22 @@ class Table:
             for line, text in self.dialect.skipped.items()
             if re.match(r"(?:[#%]|//)\w", text)
             and any(
-                len(cells) == self.width and all(cells[:2]) for _, cells in sample_rows(text, bare)
+                len(cells) == self.width
+                and all(cells[:2])
+                and not (line < self.first_line and text_over_numbers(cells, self.sample))
+                for _, cells in sample_rows(text, bare)
             )
         ]
         if doubtful:
             line, text = min(doubtful)
             self.options.notes.append(
-                f"Skipped {len(doubtful):,} comment lines shaped like data, first line {line} "
-                f"({shown(text)}); comment='' reads them."
+                f"{CHECK}Skipped {len(doubtful):,} comment lines shaped like data, first line "
+                f"{line} ({shown(text)}); comment='' reads them."
             )
 
-    def _body_start(self) -> int:
+    def _start_of(self, line: int) -> int:
         start = 0
-        for _ in range(self.first_line - 1):
+        for _ in range(line - 1):
             start = self._data.find(b"\n", start) + 1 or len(self._data)
         return start
 
@@ -211,19 +261,24 @@ class Table:
             batch = [row for row in batch if row[1] != self._header]  # files joined end to end
             for line, cells in batch:
                 if len(cells) != self.width:
-                    self._fit(line, cells)
+                    self._fit(line, cells, max(columns, default=0))
             yield [line for line, _ in batch], [[row[1][i] for row in batch] for i in columns]
 
-    def _fit(self, line: int, cells: list[str]) -> None:
+    def _fit(self, line: int, cells: list[str], last: int) -> None:
         """Pad a row that only lacks empty cells at its end, and refuse other misfits."""
-        spaced = self.dialect.delimiter == " "
+        spaced, options = self.dialect.delimiter == " ", self.options
+        chosen = None not in (options.source, options.target) and options.weight != "auto"
+        if chosen and not self.names and len(cells) > last:
+            return  # the caller has said which columns count
         if any(cells[self.width :]) or (spaced and len(cells) < self.width):
             advice = "A name that holds the delimiter needs quotation marks; or pass delimiter=."
             raise ReadError(
                 f"line {line} has {len(cells)} column{'s' * (len(cells) > 1)} where the table has "
                 f"{self.width}: {shown(self.dialect.delimiter.join(cells))}. "
                 + (advice if len(cells) > self.width else "Complete or remove it.")
-                + (f" {ADJACENCY_LISTS}" if len(set(map(len, self.sample))) > 2 else "")
+                + " If further cells do not matter, pass source=, target= and weight=."
+                * (not self.names and len(cells) > last)
+                + (f" {self.if_adjacency_list()}" if len(set(map(len, self.sample))) > 2 else "")
             )
         cells += [""] * (self.width - len(cells))
 

@@ -23,6 +23,12 @@ _OPENERS: dict[bytes | tuple[bytes, ...], Any] = {
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 # RuntimeError is how zipfile reports a password or an unknown compression.
 _DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError)
+_BINARY = {
+    b"PAR1": ("Parquet", "pandas.read_parquet(path)"),
+    b"ARROW1": ("Feather", "pandas.read_feather(path)"),
+    b"\x93NUMPY": ("an array of numpy", "numpy.load(path)"),
+    b"MATLAB 5": ("a MATLAB file", "scipy.io.loadmat(path)[name]"),
+}
 _PAPERWORK = ("readme", "license", "licence", "citation", "thumbs.db", "desktop.ini", ".")
 
 
@@ -113,6 +119,8 @@ def _only_member(archive: zipfile.ZipFile, notes: list[str]) -> str:
     ]
     if "mimetype" in names and "content.xml" in names:
         raise ReadError("this is an OpenDocument file. Save it as .xlsx or .csv.")
+    if "format.npy" in names:
+        raise ReadError("this is a sparse matrix. Use as_graph(scipy.sparse.load_npz(path)).")
     if len(names) > 1:
         names = [n for n in names if not PurePosixPath(n).name.lower().startswith(_PAPERWORK)]
     if len(names) > 1:
@@ -132,5 +140,8 @@ def _refuse_other_containers(data: bytes) -> None:
         raise ReadError(
             "this is an old or password-protected Excel file. Save it as .xlsx or .csv."
         )
+    for magic, (name, call) in _BINARY.items():
+        if data.startswith(magic) and b"\0" in data[:4096]:
+            raise ReadError(f"this is {name}, which is not read. Use as_graph({call}).")
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         raise ReadError("this is a tar archive. Unpack it first.")
