@@ -399,9 +399,10 @@ def two_kinds_doubt(
     by_chance, loops = outward @ inward / len(sources), (sources == targets).sum()
     doubt = by_chance < 4 * loops < 16 * by_chance
     if names:
-        stems = {re.sub(r"[\W\d_]|(?<![a-z])[a-z]$", "", str(name).lower()) for name in names}
-        different = len(stems) > 1 and name_pairing(*names)[0] < 5
-        doubt = different and (doubt or (apart and by_chance < 3) or (loops and len(sources) < 20))
+        stems = {re.sub(r"[\W\d_]|(?<![a-z])[a-z]$", "", str(name).lower())[:3] for name in names}
+        pairing, few = name_pairing(*names)[0], 0 < by_chance < 3  # too few for loops to tell
+        alike = len(stems) == 1 or pairing >= 5  # `caller` and `callee`, `from_id` and `to_id`
+        doubt = not alike and (doubt or (few and (apart or loops or not pairing)))
     else:
         doubt = doubt and outward[:low].all()
     note = (

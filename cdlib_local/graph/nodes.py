@@ -68,7 +68,9 @@ def with_coordinates(data: Data) -> Data:
                 if isinstance(place, Mapping):
                     place = place.get("position", place)
                     place = [place.get(axis) for axis in "xy"]
-                if hasattr(place, "__len__") and all(isinstance(x, Real) for x in place):
+                place = place.tolist() if hasattr(place, "tolist") else place
+                is_point = isinstance(place, list | tuple) and len(place) in (2, 3)
+                if is_point and all(isinstance(x, Real) for x in place):
                     for axis, value in zip("xyz", place, strict=False):
                         data.setdefault(axis, {})[at] = value
     return data

@@ -245,6 +245,10 @@ def test_numbers_of_two_kinds_raise_a_doubt_and_those_of_one_kind_do_not():
         assert "bipartite=True" in doubts(form(ratings))[0]
         assert not doubts(form(pd.DataFrame(rng.permuted(KARATE, axis=1), columns=["ego", "pal"])))
     assert cd.as_graph(ratings, bipartite=True).n_nodes == 29 + 59
+    rows = "\n1,2\n2,3\n3,1\n3,4\n4,1\n"
+    assert doubts(read("student_id,course_id" + rows))
+    for header in ("caller,callee", "home_team,away_team", "id1,id2"):
+        assert not doubts(read(header + rows))
 
 
 def test_doubts_stand_out(tmp_path):
