@@ -24,7 +24,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check --exclude '*.md' .
 	$(BIN)/mypy
 
-# Drive the explorer in JupyterLab. Debian's Chromium is used where there is one to install.
+# Drive the view and the explorer in a browser. Debian's Chromium is used where there is one to install.
 test-browser: $(READY)
 	$(BIN)/python -m pip install --quiet --editable '.[browser]'
 	command -v chromium || (apt-get update && apt-get install -y chromium) \

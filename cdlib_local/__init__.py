@@ -16,6 +16,8 @@ if TYPE_CHECKING:  # what editors and type checkers see of the exports below
     from . import viz as viz
     from .analysis.certify import certify as certify
     from .analysis.consensus import consensus as consensus
+    from .analysis.describe import describe as describe
+    from .analysis.description import Description as Description
     from .analysis.hierarchy import hierarchy as hierarchy
     from .analysis.resolution_profile import resolution_profile as resolution_profile
     from .graph.convert import as_graph as as_graph
@@ -51,6 +53,8 @@ __getattr__, __dir__, __all__ = lazy_exports(
         "detect": ".solvers.registry",
         "pareto": ".solvers.registry",
         "certify": ".analysis.certify",
+        "describe": ".analysis.describe",
+        "Description": ".analysis.description",
         "hierarchy": ".analysis.hierarchy",
         "consensus": ".analysis.consensus",
         "resolution_profile": ".analysis.resolution_profile",

@@ -24,7 +24,8 @@ from .syntax import read, syntax_digest
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...))
 # Our code's ways to a solver, a Graph and labels, which a run's key holds anyway, and to a summary.
 _LOOKUPS = ("SOLVERS", "as_graph", "as_labels", "evidence_for_summary")
-_DISPLAY = ("__repr__", "__str__")
+# Special methods that serve a reader, and that no solver of ours calls.
+_DISPLAY = ("__repr__", "__str__", "Partition.__getitem__", "Partition.__contains__")
 
 # Numba fixes a function's constants as it compiles, so from then on its digest stands.
 _jitted_digests: WeakKeyDictionary[Any, "Fingerprint"] = WeakKeyDictionary()
@@ -218,7 +219,8 @@ class Fingerprint:
         for name, member in sorted(vars(kind).items()):
             if not _is_written(name, member, generated=bool(fields) or issubclass(kind, tuple)):
                 continue
-            if origin == "user" or (_is_special(name) and name not in _DISPLAY):
+            displays = name in _DISPLAY or f"{kind.__name__}.{name}" in _DISPLAY
+            if origin == "user" or (_is_special(name) and not displays):
                 self._value((name, member))
             else:
                 self._unused_members.append((name, member))

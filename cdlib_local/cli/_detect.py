@@ -16,7 +16,8 @@ from ._values import pairs_option, parse_pairs
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _OUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".graphml", ".gexf")
-_PLOT_SUFFIXES = (".pdf", ".png", ".svg")
+_PLOT_SUFFIXES = (".pdf", ".png", ".svg", ".html")
+_REPORT_SUFFIXES = (".csv", ".xlsx", ".tex")
 _ARGUMENTS = (
     "weight|format|source|target|delimiter|comment|decimal|encoding|sheet|node_id|node_data"
 )
@@ -67,6 +68,14 @@ def _check_output(path: Path | None, flag: str, suffixes: tuple[str, ...], sourc
         raise click.BadParameter(f"{path.parent} is not a folder.", param_hint=flag) from None
     except OSError as error:
         raise click.BadParameter(f"{path.parent}: {error.strerror}.", param_hint=flag) from None
+
+
+def _report_files(report: Path | None) -> list[Path]:
+    if report is None:
+        return []
+    from ..analysis.description import files_of
+
+    return list(files_of(report).values())
 
 
 @contextmanager
@@ -139,6 +148,7 @@ def _summarise(found: Any, name: str) -> None:
     help="Write the node data too. By default GraphML and GEXF get them, and tables do not.",
 )
 @click.option("--plot", type=_FILE, help=f"Draw the communities: {', '.join(_PLOT_SUFFIXES)}.")
+@click.option("--report", type=_FILE, help=f"Describe them: {', '.join(_REPORT_SUFFIXES)}.")
 @click.option("--directed/--undirected", default=None, help="By default, as the file says.")
 @click.option("--signed/--positive-only", default=None, help="Use negative weights, or drop them.")
 @click.option(
@@ -175,6 +185,7 @@ def detect(
     pairs: tuple[tuple[str, str], ...],
     out: Path | None,
     plot: Path | None,
+    report: Path | None,
     hierarchy: bool,
     attributes: bool | None,
     **reading: Any,
@@ -189,10 +200,13 @@ def detect(
     from ..solvers import registry
     from ..solvers._spec import GENERAL_OPTIONS
 
-    _check_output(out, "--out", _OUT_SUFFIXES, file)
     _check_output(plot, "--plot", _PLOT_SUFFIXES, file)
-    if reading["node_data"]:
-        _check_output(out, "--out", _OUT_SUFFIXES, reading["node_data"])
+    for source in filter(None, [file, reading["node_data"]]):
+        _check_output(out, "--out", _OUT_SUFFIXES, source)
+        for table in _report_files(report):
+            _check_output(table, "--report", _REPORT_SUFFIXES, source)
+            if out is not None and out.expanduser().resolve() == table.expanduser().resolve():
+                raise click.BadParameter(f"{table} is the file of --out.", param_hint="--report")
     given = {name: value for name in GENERAL_OPTIONS if (value := reading.pop(name)) is not None}
     options = parse_pairs(pairs) | given
     if hierarchy:
@@ -232,10 +246,17 @@ def detect(
     if attributes is None and reading["node_data"]:
         attributes = True
     write_partitions(columns, out or sys.stdout, graph, attributes)
+    if report is not None:
+        from ..analysis.describe import describe
+
+        describe(graph, found).save(report)
     if plot is not None:
         import matplotlib
 
         matplotlib.use("agg")
         from .. import viz
 
-        viz.save_figure(viz.plot_partition(graph, found), plot)
+        if plot.suffix.lower() == ".html":
+            viz.save_html(graph, found, plot)
+        else:
+            viz.save_figure(viz.plot_partition(graph, found), plot)

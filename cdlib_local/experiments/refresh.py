@@ -46,6 +46,8 @@ def _is_transient(output: Any) -> bool:
 def _clean_outputs(outputs: list[Any], places: Mapping[str, str], count: int) -> list[Any]:
     kept: list[Any] = []
     for output in outputs:
+        if "image/png" in output.get("data", {}):  # a widget's static figure stays
+            output.data.pop(_WIDGET, None)
         if _is_transient(output):
             continue
         output = nbformat.from_dict(_without_paths(output, places))

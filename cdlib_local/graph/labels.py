@@ -33,25 +33,53 @@ def as_labels(partition: Any, nodes: Sequence[Hashable] | None = None) -> np.nda
     partition
         A `Partition`, a mapping or Series from node to label, or groups of nodes, all matched to
         `nodes` by id; or a sequence of labels, matched by position; or the name of an attribute
-        of `nodes`.
+        of `nodes`. A `Partition` may hold more nodes, so that it also serves for a subgraph.
     nodes
         The node ids. None takes the partition's own, as `nodes_of` gives them.
     """
+    return _matched(partition, nodes)[0]
+
+
+def named_labels(
+    partition: Any, nodes: Sequence[Hashable] | None = None
+) -> tuple[np.ndarray, list[Any]]:
+    """`as_labels`, and the partition's own number or name for each of those labels."""
+    labels, values, origins = _matched(partition, nodes)
+    first = np.unique(labels, return_index=True)[1]
+    own = (values[at] for at in (first if origins is None else origins[first]).tolist())
+    return labels, [name.item() if isinstance(name, np.generic) else name for name in own]
+
+
+def is_result(partition: Any) -> bool:
+    """Whether it is a `Partition`, or a `Consensus` that holds one."""
+    return hasattr(getattr(partition, "partition", partition), "stop_reason")
+
+
+class _Alone:
+    """The label of a node that is in no group."""
+
+    def __repr__(self) -> str:
+        return "–"
+
+
+def _matched(
+    partition: Any, nodes: Sequence[Hashable] | None
+) -> tuple[np.ndarray, Any, np.ndarray | None]:
+    """The labels of `nodes`, the partition's own values, and where in those each node stands."""
     if isinstance(partition, str):
         groups = groups_of(partition, nodes, "each stand alone")
-        return _codes([groups[node] if node in groups else object() for node in nodes or ()])
-    own, labels = _split(partition)
-    if nodes is None:
-        return renumber(labels)
-    if own is None:
-        if len(labels) != len(nodes):
-            raise ValueError(
-                f"There are {len(labels):,} labels for {len(nodes):,} nodes. Give one label for "
-                "each node, or a mapping from node to label."
-            )
-    elif own is not nodes and own != tuple(nodes):
-        labels = labels[_positions(own, nodes)]
-    return renumber(labels)
+        partition = {node: groups.get(node, _Alone()) for node in nodes or ()}
+    own, values = _split(partition)
+    codes = _codes(values, own)
+    if nodes is not None and own is None and len(codes) != len(nodes):
+        raise ValueError(
+            f"There are {len(codes):,} labels for {len(nodes):,} nodes. Give one label for "
+            "each node, or a mapping from node to label."
+        )
+    if nodes is None or own is None or own is nodes or own == tuple(nodes):
+        return renumber(codes), values, None
+    origins = np.array(_positions(own, nodes, is_result(partition)), np.int64)
+    return renumber(codes[origins]), values, origins
 
 
 def nodes_of(partition: Any) -> tuple[Hashable, ...] | None:
@@ -62,18 +90,17 @@ def nodes_of(partition: Any) -> tuple[Hashable, ...] | None:
     return _split(partition)[0]
 
 
-def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
+def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, Any]:
     if isinstance(partition, np.ndarray) and partition.dtype != object:
-        return None, _codes(partition)
+        return None, partition
     if is_instance(partition := as_pandas(partition), "pandas", "DataFrame"):
         if not {"node", "community"} <= set(partition.columns):
             raise ValueError("A partition as a table needs the columns 'node' and 'community'.")
         partition = partition.set_index("node")["community"]
     if is_instance(partition, "pandas", "Series"):
-        ids = _once(partition.index.tolist())
-        return ids, _codes(partition.to_numpy(object, na_value=None), ids)
+        return _once(partition.index.tolist()), partition.to_numpy(object, na_value=None)
     if isinstance(partition, Mapping):
-        return tuple(partition), _codes(partition.values(), tuple(partition))
+        return tuple(partition), list(partition.values())
     if hasattr(partition, "stability"):  # a Consensus
         partition = partition.partition
     if hasattr(partition, "nodes") and hasattr(partition, "labels"):
@@ -82,7 +109,7 @@ def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
         return partition.nodes, partition.labels
     if is_instance(partition, "igraph", "Clustering"):
         named = igraph_nodes(partition.graph) if hasattr(partition, "graph") else range(0)
-        return None if isinstance(named, range) else tuple(named), _codes(partition.membership)
+        return None if isinstance(named, range) else tuple(named), partition.membership
     partition = getattr(partition, "communities", partition)  # cdlib's NodeClustering
     if isinstance(partition, str | bytes) or not isinstance(partition, Iterable):
         raise TypeError(
@@ -96,7 +123,7 @@ def _split(partition: Any) -> tuple[tuple[Hashable, ...] | None, np.ndarray]:
         return _from_groups(items)
     if items and isinstance(partition, set | frozenset):
         raise TypeError("A set has no order, so it cannot hold labels. Give a list of groups.")
-    return None, _codes(items)
+    return None, items
 
 
 def _from_groups(groups: list[Any]) -> tuple[tuple[Hashable, ...], np.ndarray]:
@@ -145,10 +172,10 @@ def _once(ids: list[Hashable]) -> tuple[Hashable, ...]:
     return tuple(ids)
 
 
-def _positions(own: tuple[Hashable, ...], nodes: Sequence[Hashable]) -> list[int]:
+def _positions(own: tuple[Hashable, ...], nodes: Sequence[Hashable], more: bool) -> list[int]:
     position = {node: i for i, node in enumerate(own)}
     missing = [node for node in nodes if node not in position]
-    if not missing and len(own) == len(nodes):
+    if not missing and (more or len(own) == len(nodes)):
         return [position[node] for node in nodes]
     wanted = set(nodes)
     extra = [node for node in own if node not in wanted]

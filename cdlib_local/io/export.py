@@ -3,10 +3,12 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..graph import convert
 from ..graph._foreign import igraph_nodes, is_instance
 from ..graph.convert import as_graph
-from ..graph.labels import as_labels
+from ..graph.labels import is_result, named_labels
 from ..graph.nodes import groups_of
 
 if TYPE_CHECKING:
@@ -19,7 +21,8 @@ def community_column(partition: Any, nodes: Sequence[Hashable]) -> dict[int, Any
     if isinstance(partition, str):
         groups = groups_of(partition, nodes, "have no community")
         return {at: groups[node] for at, node in enumerate(nodes) if node in groups}
-    return dict(enumerate(as_labels(partition, nodes).tolist()))
+    labels, own = named_labels(partition, nodes)
+    return dict(enumerate((np.array(own)[labels] if is_result(partition) else labels).tolist()))
 
 
 def to_networkx(

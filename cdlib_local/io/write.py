@@ -17,14 +17,13 @@ from ..graph.nodes import Data, beside, data_of
 from ._spreadsheet import guarded
 from .atomic import atomic_path
 from .export import community_column
+from .frames import NOT_XML, write_workbook
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".graphml", ".gexf")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n|]|^(?:[#%\s]|//)|\s$').search
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\r\n"}
 )
-_MAX_SHEET_ROWS = 1 << 20
 _NUMBERS = (int, float, np.integer, np.floating)
 
 
@@ -111,7 +110,7 @@ def _names(nodes: Sequence[Hashable], xml: bool) -> list[str]:
                 f"The nodes {written[name]!r} and {node!r} would be written alike. Rename one, or "
                 "use save, which keeps types."
             )
-        if xml and _NOT_XML.search(name):
+        if xml and NOT_XML.search(name):
             raise ValueError(f"The node {node!r} has a character that XML forbids. Write CSV.")
         written[name] = node
     return list(written)
@@ -130,33 +129,17 @@ def _delimited(names: list[str], columns: Data, delimiter: str) -> Iterator[str]
 
 
 def _write_workbook(path: Path, nodes: Sequence[Hashable], columns: Data) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    if len(nodes) >= _MAX_SHEET_ROWS:
-        raise ValueError(f"A sheet has room for {_MAX_SHEET_ROWS - 1:,} nodes. Write CSV.")
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("communities")
-
-    def cell(value: Any) -> Any:
-        # Longer whole numbers would be shown rounded.
-        if value is None or (isinstance(value, _NUMBERS) and -(10**11) < value < 10**11):
-            return value
-        text = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", str(value)))
-        text.data_type = "s"  # never a formula
-        return text
-
-    sheet.append(list(map(cell, ["node", *columns])))
-    for at, node in enumerate(nodes):
-        row = [node if type(node) is int else str(node), *(of.get(at) for of in columns.values())]
-        sheet.append(list(map(cell, row)))
-    book.save(path)
+    rows = (
+        [node if type(node) is int else str(node), *(of.get(at) for of in columns.values())]
+        for at, node in enumerate(nodes)
+    )
+    write_workbook(path, {"communities": [["node", *columns], *rows]})
 
 
 def _xml(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
-    return _NOT_XML.sub("\ufffd", str(value)).translate(_XML_ESCAPES)
+    return NOT_XML.sub("\ufffd", str(value)).translate(_XML_ESCAPES)
 
 
 def _type(values: Iterable[Any]) -> str:

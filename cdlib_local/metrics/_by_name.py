@@ -5,6 +5,7 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 from ..graph.convert import as_graph, known_part
+from ..graph.labels import is_result, named_labels
 from . import quality, ratios, support
 
 Metric = TypeVar("Metric", bound=Callable[..., Any])
@@ -13,14 +14,15 @@ Metric = TypeVar("Metric", bound=Callable[..., Any])
 def _by_name(metric: Metric) -> Metric:
     @wraps(metric)
     def measure(graph: Any, labels: Any, *arguments: Any, **options: Any) -> Any:
-        if not isinstance(labels, str):
-            return metric(graph, labels, *arguments, **options)
-        graph, groups = known_part(as_graph(graph), labels)
-        options.pop("overlapping", None)  # the values of one attribute cannot overlap
-        found = metric(graph, groups, *arguments, **options)
-        if metric is quality.community_scores:
-            return found.rename(index=dict(enumerate(dict.fromkeys(groups.values()))))
-        return found
+        keeps_names = isinstance(labels, str) or is_result(labels)
+        if isinstance(labels, str):
+            graph, labels = known_part(as_graph(graph), labels)
+            options.pop("overlapping", None)  # the values of one attribute cannot overlap
+        if metric is quality.community_scores and keeps_names and not options.get("overlapping"):
+            graph = as_graph(graph)
+            labels, names = named_labels(labels, graph.nodes)
+            return metric(graph, labels).rename(index=dict(enumerate(names)))
+        return metric(graph, labels, *arguments, **options)
 
     measure.__module__ = __name__  # where pickle looks for it
     return cast(Metric, measure)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..graph.labels import as_labels, nodes_of, renumber
+from ..graph.labels import as_labels, is_result, nodes_of
 from ..graph.nodes import groups_of
 from ..kernels.contingency import entropy, overlap
 from ._chance import expected_information
@@ -129,14 +129,23 @@ def _pairs(counts: np.ndarray) -> int:
 
 
 def _aligned(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
+    a, b, nodes = comparable(a, b)
+    return as_labels(a, nodes), as_labels(b, nodes)
+
+
+def comparable(a: Any, b: Any) -> tuple[Any, Any, Sequence[Hashable]]:
+    """Two partitions, with an attribute's values in place of its name; and their nodes."""
     a, b = (list(side) if isinstance(side, Iterator) else side for side in (a, b))
     if isinstance(b, str) and not isinstance(a, str):
-        return _aligned(b, a)[::-1]
+        b, a, known = comparable(b, a)
+        return a, b, known
     if isinstance(a, str):
-        groups = groups_of(a, own := None if isinstance(b, str) else nodes_of(b))
-        return as_labels(groups), renumber(as_labels(b)[[node in groups for node in own or ()]])
+        groups = groups_of(a, None if isinstance(b, str) else nodes_of(b))
+        return groups, b, tuple(groups)
     in_a, in_b = nodes_of(a), nodes_of(b)
     nodes: Sequence[Hashable] | None = in_a or in_b
+    if in_a and in_b and len(in_b) > len(in_a) and is_result(b):
+        nodes = in_b  # so that the nodes which `a` lacks are refused
     if nodes is None:
         nodes = range(len(as_labels(a)))
     elif in_a is None or in_b is None:
@@ -149,4 +158,4 @@ def _aligned(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
                     "Groups of named nodes have no order that plain labels could follow. "
                     "Give the labels as dict(zip(graph.nodes, labels))."
                 )
-    return as_labels(a, nodes), as_labels(b, nodes)
+    return a, b, nodes

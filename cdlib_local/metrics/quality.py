@@ -127,8 +127,8 @@ def edge_conductance(graph: Any, labels: Any, *, overlapping: bool = False) -> f
 def community_scores(graph: Any, labels: Any, *, overlapping: bool = False) -> "pd.DataFrame":
     """A row for each community: `size`, `internal` and `cut` weight, and both conductances.
 
-    Communities are numbered by their first node, as in a Partition. With `overlapping=True`
-    they keep their order, without the empty ones.
+    A Partition keeps its numbers; other labels are numbered by their first node. With
+    `overlapping=True` they keep their order, without the empty ones.
     """
     import pandas as pd
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from .._html import preview, summary
 from ..graph.labels import as_labels
+from ..graph.nodes import display_names
+from .members import leaders, strengths
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,6 +118,24 @@ class Partition:
             groups[label].append(node)
         return groups
 
+    @cached_property
+    def _community_of(self) -> dict[Hashable, int]:
+        return dict(zip(self.nodes, self.labels.tolist(), strict=True))
+
+    def __getitem__(self, node: Hashable) -> int:
+        """The community of a node."""
+        if node not in self:
+            raise KeyError(
+                f"{node!r} is not one of the nodes, whose ids begin {list(self.nodes[:3])}. "
+                "For the members of a community, use .communities[number]."
+            )
+        return self._community_of[node]
+
+    def __contains__(self, node: object) -> bool:
+        return isinstance(node, Hashable) and node in self._community_of
+
+    __iter__ = None  # or Python would iterate by asking for the nodes 0, 1, 2 and so on
+
     def to_series(self) -> "pd.Series":
         """The community of each node, indexed by node id."""
         import pandas as pd
@@ -139,28 +159,33 @@ class Partition:
         )
 
     def _repr_html_(self) -> str:
-        sizes = np.bincount(self.labels)
-        largest = np.argsort(-sizes, kind="stable")[:8]
-        rows = []
-        for label in largest:
-            members = (self.nodes[i] for i in np.flatnonzero(self.labels == label))
-            rows.append((label, f"{sizes[label]:,}", preview(members, sizes[label])))
+        sizes, names = np.bincount(self.labels), display_names(self.nodes)
+        # A result that was loaded or copied has lost its graph, which `_weigh` is bound to.
+        graph = vars(self)["_weigh"].args[0] if "_weigh" in vars(self) else None
+        inner = np.zeros(len(names)) if graph is None else strengths(graph, self.labels)
+        members, alone = leaders(self.labels, inner, 8), int((sizes == 1).sum())
+        largest = np.argsort(-sizes, kind="stable")[: min(8, len(sizes) - alone)]
+        rows = [
+            (label, f"{sizes[label]:,}", preview((names[i] for i in members[label]), sizes[label]))
+            for label in largest
+        ]
         settings = {"seed": self.seed, **self.params}
         scores, notes = self._findings()
         facts = {
             "modularity": f"{self.modularity:.6f}",
             **scores,
-            "communities": f"{self.n_communities:,}, of {len(self.nodes):,} nodes",
+            "communities": f"{len(sizes) - alone:,}, of {len(self.nodes) - alone:,} nodes"
+            + f"; and {alone:,} of a single node" * bool(alone),
             "run": f"{self.seconds:.3g} s, ended by: {self.stop_reason}",
             "settings": ", ".join(f"{k}={v!r:.40}" for k, v in settings.items() if v is not None),
         }
-        hidden = len(sizes) - len(largest)
+        hidden = len(sizes) - alone - len(largest)
         return summary(
             f"Partition by {self.method}",
             facts,
-            columns=("community", "nodes", "members"),
+            columns=("community", "nodes", "members" + ", most central first" * bool(graph)),
             rows=rows,
-            notes=[f"… and {hidden:,} more; to_frame() lists every node."] * bool(hidden) + notes,
+            notes=[f"… and {hidden:,} more; describe() has them all."] * bool(hidden) + notes,
         )
 
 

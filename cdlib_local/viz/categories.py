@@ -14,12 +14,12 @@ from .style import INK, axes_or_new, ink_on, panel_inches, styled
 from .tidy import axis_label, complete_rows, finish, levels, split, summarise
 
 
-def _name_categories(ax: Axes, names: Sequence[object]) -> None:
+def name_categories(ax: Axes, names: Sequence[object], start: int = 0) -> None:
     """Label the x axis, slanted if the names would collide."""
     labels = ["" if name is None else display_name(name) for name in names]
     room = panel_inches(ax)[0] / max(1, len(labels))
     if 0.06 * max(map(len, labels), default=0) <= room:
-        ax.set_xticks(range(len(labels)), labels)
+        ax.set_xticks(range(start, start + len(labels)), labels)
     else:
         angle = 40 if room > 0.13 else 90
         slant: Any = {
@@ -27,7 +27,7 @@ def _name_categories(ax: Axes, names: Sequence[object]) -> None:
             "va": "top" if angle < 90 else "center",
             "rotation_mode": "anchor",
         }
-        ax.set_xticks(range(len(labels)), labels, rotation=angle, **slant)
+        ax.set_xticks(range(start, start + len(labels)), labels, rotation=angle, **slant)
 
 
 def _category_label(column: str | None) -> str:
@@ -67,7 +67,7 @@ def plot_spread(
         points |= style | {"linestyle": "none", "zorder": 3 - 2 * many, "rasterized": many}
         ax.plot(place + offsets, values, **points)
     ax.set_xlim(-0.6, max(1, len(series)) - 0.4)
-    _name_categories(ax, list(series))
+    name_categories(ax, list(series))
     return finish(ax, _category_label(by), y)
 
 
@@ -107,7 +107,7 @@ def plot_bars(
             bars.set_label(display_name(label))
         if band:
             ax.vlines(places, summary["low"], summary["high"], color=INK, linewidth=0.7)
-    _name_categories(ax, names)
+    name_categories(ax, names)
     return finish(ax, _category_label(x), y, by, log, crowded=True)
 
 
@@ -120,7 +120,7 @@ def plot_bars_and_line(
     ax, names = axes_or_new(ax), levels(data[x])
     means = data.groupby(data[x].map(names.index).astype(int))[[bars, line]].mean()
     columns = ax.bar(means.index, means[bars], 0.7, color=SKY)
-    _name_categories(ax, names)
+    name_categories(ax, names)
     finish(ax, _category_label(x), bars)
     columns.set_label(axis_label(bars))
     second = ax.twinx()
@@ -183,7 +183,7 @@ def plot_heatmap(
     for (row, column), text in texts.items():
         ink = ink_on(mesh.cmap(norm(cells[row, column])))
         ax.text(column, row, text, color=ink, size=size, ha="center", va="center", in_layout=False)
-    _name_categories(ax, columns)
+    name_categories(ax, columns)
     ax.set_yticks(range(len(rows)), map(display_name, rows))
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.set(xlabel=axis_label(_category_label(x)), ylabel=axis_label(_category_label(y)))

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..io.atomic import atomic_path
+from .fonts import cover_scripts
 from .style import styled
 
 # Without dates and version numbers, the same figure gives the same bytes.
@@ -29,6 +30,7 @@ def output_paths(path: str | PathLike[str], default: list[str], known: list[str]
 @styled
 def write_figure(fig: Figure, target: Any, file_format: str, dpi: float = 300) -> None:
     """Write `fig` to a path or a binary stream."""
+    cover_scripts(fig)
     fig.savefig(target, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
 
 

@@ -8,16 +8,17 @@ from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from ..graph.convert import as_graph, known_part
-from ..graph.labels import as_labels
-from ..metrics.agreement import _aligned
-from .colours import NEGATIVE, by_size, colours_of, looks, overlaps, size_ranks
-from .methods import display_name
-from .network import labels_and_looks
+from ..metrics.agreement import comparable
+from .categories import name_categories
+from .colours import NEGATIVE, by_size, coloured, colours_of, overlaps, size_ranks
+from .methods import display_name, literal
 from .style import axes_or_new, styled
 from .tidy import finish
 
 _MAX_CELLS = 400
-_MAX_BARS = 300
+_MAX_BARS, _MAX_NAMED_BARS = 300, 24
+# A block with this share of the nodes has room for its community's number.
+_NAMED_SHARE = 0.045
 _MAX_BLOCKS = 250
 _MAX_FLOWS = 2_000
 _REST = (0.75, 0.75, 0.75, 1.0)
@@ -32,7 +33,7 @@ def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | N
     is red. The arguments are those of `plot_partition`.
     """
     graph, partition = known_part(as_graph(graph), partition)
-    labels, look = labels_and_looks(graph, partition, like)
+    labels, communities, look = coloured(partition, graph.nodes, like)
     ax, n = axes_or_new(ax, height=3.2), graph.n_nodes
     if not n:
         return finish(ax, "", "")
@@ -56,12 +57,15 @@ def plot_adjacency(graph: Any, partition: Any, *, like: Any = None, ax: Axes | N
     ink[negative] = NEGATIVE
     depth = np.where(block, 0.15 + 0.85 * np.sqrt(depth), depth)
     ax.imshow(1 - depth[..., None] * (1 - ink), extent=(0, n, n, 0), interpolation="none")
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter("{x:,.0f}")
+    ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    sizes = np.bincount(labels)[by_size(labels)]
+    wide = by_size(labels)[sizes >= _NAMED_SHARE * n]
+    middles = (np.cumsum(sizes) - sizes / 2)[: len(wide)]
+    ax.set_yticks(middles, [literal(communities[label]) for label in wide])
     ax.spines[:].set_visible(True)
     ax.set_xlabel("Target, by community" if graph.directed else "Nodes, by community")
-    ax.set_ylabel("Source" if graph.directed else "")
+    ax.set_ylabel("Community of the source" if graph.directed else "Community")
     return ax
 
 
@@ -71,9 +75,12 @@ def plot_sizes(partition: Any, *, like: Any = None, ax: Axes | None = None) -> A
 
     `like` is another partition, whose colours matching communities take.
     """
-    labels, other = (as_labels(partition), None) if like is None else _aligned(partition, like)
+    nodes = None
+    if like is not None:
+        partition, like, nodes = comparable(partition, like)
+    labels, communities, look = coloured(partition, nodes, like)
     order = by_size(labels)
-    sizes, colours = np.bincount(labels)[order], colours_of(looks(labels, other)[order])
+    sizes, colours = np.bincount(labels)[order], colours_of(look[order])
     ax, ranks = axes_or_new(ax), np.arange(1, len(order) + 1)
     log = "y" if len(sizes) and sizes[0] > 50 * sizes[-1] else ""
     for axis in (ax.xaxis, ax.yaxis):
@@ -86,7 +93,10 @@ def plot_sizes(partition: Any, *, like: Any = None, ax: Axes | None = None) -> A
     else:
         ax.scatter(ranks, sizes, s=6, c=colours, linewidths=0, rasterized=True)
         log = "x" + log
-    return finish(ax, "Community, by size", "Nodes", log=log)
+    if len(sizes) > _MAX_NAMED_BARS:
+        return finish(ax, "Rank by size", "Nodes", log=log)
+    name_categories(ax, [communities[label] for label in order], start=1)
+    return finish(ax, "Community", "Nodes", log=log)
 
 
 def _stack(sizes: np.ndarray, order: np.ndarray) -> np.ndarray:
@@ -112,6 +122,16 @@ def _largest(labels: np.ndarray, look: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return np.minimum(size_ranks(labels), _MAX_BLOCKS)[labels], colours
 
 
+def _name_blocks(
+    ax: Axes, labels: np.ndarray, communities: list[Any], tops: np.ndarray, x: float, side: str
+) -> None:
+    sizes = np.bincount(labels)
+    for label, top in zip(by_size(labels), tops, strict=False):
+        if sizes[label] >= _NAMED_SHARE * len(labels):
+            name = literal(communities[label])
+            ax.text(x, top + sizes[label] / 2, name, size=6, ha=side, va="center")
+
+
 @styled
 def plot_comparison(
     first: Any, second: Any, *, names: tuple[str, str] | None = None, ax: Axes | None = None
@@ -121,12 +141,18 @@ def plot_comparison(
     Beyond the 250 largest, the communities of each side share one grey block, and only the 2,000
     largest flows are drawn. `names` are the two headings, by default the methods.
     """
-    one, two = _aligned(first, second)
+    if names is not None and not (isinstance(names, tuple | list) and len(names) == 2):
+        raise ValueError(
+            f"names is a pair of headings, such as ('Before', 'After'); not {names!r}."
+        )
+    a, b, nodes = comparable(first, second)
+    one, left_names, left_looks = coloured(a, nodes)
+    two, right_names, right_looks = coloured(b, nodes, a)
     ax = axes_or_new(ax)
     if not len(one):
         return finish(ax, "", "")
-    left, left_colours = _largest(one, looks(one))
-    right, right_colours = _largest(two, looks(two, one))
+    left, left_colours = _largest(one, left_looks)
+    right, right_colours = _largest(two, right_looks)
     left_sizes, right_sizes = np.bincount(left), np.bincount(right)
     sources, targets, counts = overlaps(left, right)
     right_order = _facing(targets, sources, counts, np.arange(len(left_sizes)))
@@ -135,6 +161,8 @@ def plot_comparison(
     blocks: Any = {"width": 0.06, "linewidth": 0, "zorder": 2}
     ax.bar(-0.03, left_sizes, bottom=left_tops, color=left_colours, **blocks)
     ax.bar(1.03, right_sizes, bottom=right_tops, color=right_colours, **blocks)
+    _name_blocks(ax, one, left_names, left_tops, 0.015, "left")
+    _name_blocks(ax, two, right_names, right_tops, 0.985, "right")
 
     x = np.linspace(0, 1, 24)
     ease = x * x * (3 - 2 * x)

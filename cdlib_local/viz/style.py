@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
+from .fonts import OWN_FONT, cover_scripts
 from .methods import PALETTE, literal
 
 Parameters = ParamSpec("Parameters")
@@ -28,7 +29,7 @@ _DEFAULTS = ("axes.", "grid.", "xtick.", "ytick.", "lines.", "patch.", "legend."
 STYLE: dict[Any, Any] = {
     **{key: value for key, value in mpl.rcParamsDefault.items() if key.startswith(_DEFAULTS)},
     # DejaVu ships with matplotlib, so a figure is the same on every machine.
-    "font.family": "DejaVu Sans",
+    "font.family": OWN_FONT,
     "font.size": 8,
     "text.usetex": False,
     "axes.titlesize": 8,
@@ -103,7 +104,10 @@ def styled(function: Callable[Parameters, Result]) -> Callable[Parameters, Resul
     @wraps(function)
     def wrapper(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
         with style_context():
-            return function(*args, **kwargs)
+            result = function(*args, **kwargs)
+            if isinstance(result, Axes):
+                cover_scripts(result)
+            return result
 
     return wrapper
 

@@ -7,24 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..io._spreadsheet import guarded
 from ..io.atomic import atomic_path
+from ..io.frames import csv_text
+from ..io.latex import latex_table as latex_table
 from .export import output_paths
-from .latex import has_index
-from .latex import latex_table as latex_table
-
-
-def _csv_text(table: pd.DataFrame) -> str:
-    def inert(value: Any) -> Any:
-        return guarded(value) if isinstance(value, str) else value
-
-    safe = table.copy()
-    for position, dtype in enumerate(table.dtypes):
-        if dtype.kind == "O":
-            safe.isetitem(position, table.iloc[:, position].map(inert))
-    safe = safe.rename(index=inert, columns=inert)
-    safe.index.names = [inert(name) for name in safe.index.names]
-    return safe.to_csv(index=has_index(table), lineterminator="\n")
 
 
 def save_table(
@@ -44,7 +30,7 @@ def save_table(
     paths = output_paths(path, ["csv", "tex"], ["csv", "tex"])
     for target in paths:
         if target.suffix.lower() == ".csv":
-            text = _csv_text(table)
+            text = csv_text(table)
         else:
             text = latex_table(table, digits=digits, bold=bold, width=width)
         with atomic_path(target) as temporary:

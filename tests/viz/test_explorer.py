@@ -1,10 +1,13 @@
 """The explorer, driven through its widgets. test_explorer_browser.py uses a real browser."""
 
+import re
 import runpy
 import time
+from base64 import b64decode
 from datetime import UTC, datetime
 
 import matplotlib.pyplot as plt
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -27,7 +30,7 @@ f,=1+1,2
 
 @pytest.fixture
 def panel(tmp_path):
-    explorer = cd.viz.explore(method="leiden", out=tmp_path)
+    explorer = cd.viz.explore(cd.datasets.load("karate"), method="leiden", out=tmp_path)
     yield explorer
     explorer._halt.click()
     explorer._wait()
@@ -60,38 +63,52 @@ def test_every_solver_gets_controls_that_hold_its_defaults():
         assert {key: arguments[key] for key in spec.options} == spec.checked_options({})
 
 
-def test_an_upload_runs_and_its_export_repeats_the_run(panel, tmp_path, monkeypatch):
+def test_it_opens_with_a_result_in_plain_words(panel):
+    (first,) = panel._runs
+    assert f"Found {first.result.n_communities} communities in" in panel._status.value
+    assert first.result.stop_reason not in panel._status.value
+    assert len(panel._view._data["names"]) == 34 and panel._results.layout.display is None
+    assert [name for _, name in panel._solver.method.options][:3] == ["auto", "memetic", "leiden"]
+    assert b64decode(panel._repr_mimebundle_()["image/png"])[:4] == b"\x89PNG"
+
+
+def test_an_upload_runs_and_its_script_repeats_the_export(panel, tmp_path, monkeypatch):
     panel._network.reading.value = "weight='calls'"
-    upload(panel, "../it's <i>.csv", EDGES)
     panel._solver.shared["seed"].value = 5
-    found = run(panel)
-    assert found.modularity == pytest.approx(11 / 26)
-    assert panel._picture.value[:4] == b"\x89PNG" and "0.423077" in panel._scores.value
-    for html in (panel._about, panel._members, panel._script, panel._status):
+    upload(panel, "../it's <i>.csv", EDGES)
+    found = panel._runs[-1].result
+    assert found.modularity == pytest.approx(11 / 26) and "0.423077" in panel._scores.value
+    for html in (panel._about, panel._members, panel._script, panel._status, panel._scores):
         assert "<b>" not in html.value and "<i>" not in html.value
     assert "&lt;b&gt;x&lt;/b&gt;" in panel._members.value
 
     panel._save.click()
     folder = tmp_path / "leiden-1"
-    assert panel._links.value.count("<a download=") == 4
     assert pd.read_csv(folder / "partition.csv").community.tolist() == found.labels.tolist()
+    made = ["figure.png", "partition.csv", "network.gexf", "communities.tex", "view.html"]
+    assert all(f'download="{name}"' in panel._links.value for name in [*made, "repeat.py"])
+    exported = {name: (folder / name).read_bytes() for name in made}
+    for name in made:
+        (folder / name).unlink()
     again = repeat(folder, monkeypatch)
     assert (again.seed, again.communities) == (5, found.communities)
+    assert [name for name in made if (folder / name).read_bytes() != exported[name]] == []
     panel._save.click()
     assert (tmp_path / "leiden-2" / "figure.pdf").exists()
 
 
-def test_two_runs_and_the_truth_can_be_compared(panel):
-    first = run(panel)
-    panel._solver.shared["resolution"].value = 0.4
+def test_two_runs_show_their_settings_and_q_at_one_resolution(panel):
+    first, karate = panel._runs[0].result, nx.Graph(list(nx.karate_club_graph().edges))
+    panel._solver.shared["resolution"].value = 2
     second = run(panel)
-    assert "resolution=0.4" in panel._script.value
-    assert [label for label, _ in panel._other.options][:2] == ["nothing", "the truth"]
-    for index, view in ((1, "Matrix"), (2, "Communities")):
-        before = panel._picture.value
-        panel._other.index, panel._view.value = index, view
-        assert panel._error.value == "" and panel._picture.value != before
-    assert f"two runs: {cd.metrics.nmi(first, second):.4f}" in panel._scores.value
+    assert "resolution=2" in panel._script.value and panel._pair.value[:4] == b"\x89PNG"
+    text = " ".join(re.sub("<[^>]*>", " ", panel._scores.value).split())
+    new, old = (nx.community.modularity(karate, found.communities) for found in (second, first))
+    assert "Setting: resolution 2.0 1.0" in text and "Setting: seed" not in text
+    assert f"Modularity Q at resolution 1 {new:.6f} {old:.6f}" in text
+    assert f"NMI of {cd.metrics.nmi(first, second):.4f}" in text
+    before, panel._other.label = panel._pair.value, "the known groups"
+    assert panel._error.value == "" and panel._pair.value != before
 
 
 def test_stop_keeps_the_best_so_far(panel):
@@ -104,18 +121,20 @@ def test_stop_keeps_the_best_so_far(panel):
     assert panel._run.disabled and not panel._halt.disabled
     panel._halt.click()
     panel._wait()
-    assert panel._runs[0].result.stop_reason == "stopped"
+    assert panel._runs[-1].result.stop_reason == "stopped"
     assert "may end at another result" in panel._script.value
     assert not panel._run.disabled
 
 
 def test_sliding_along_a_front(panel, tmp_path, monkeypatch):
+    panel._network.dataset.value = "karate"
+    panel._wait()
     panel._solver.method.value = "mobvns"
     front = run(panel)
     assert panel._point.value == front.best_index("modularity") != 0
-    before = panel._picture.value
+    before = panel._view._data
     panel._point.value = 0
-    assert panel._picture.value != before and f"{front.modularity[0]:.6f}" in panel._scores.value
+    assert panel._view._data != before and f"{front.modularity[0]:.6f}" in panel._scores.value
     panel._save.click()
     assert repeat(tmp_path / "mobvns-1", monkeypatch).communities == front[0].communities
 
@@ -134,6 +153,7 @@ def test_errors_appear_in_words(panel, tmp_path):
     panel._network.path.value = str(tmp_path / "absent.csv")
     panel._wait()
     assert "absent.csv" in panel._error.value
+    panel._solver.shared["time_limit"].value = ""
     panel._network.dataset.value = "karate"
     panel._wait()
     assert panel._error.value == "" and not panel._run.disabled

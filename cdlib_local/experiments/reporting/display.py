@@ -69,7 +69,7 @@ def _cell(value: Any, digits: int) -> str:
 def show_table(
     table: pd.DataFrame, digits: int | Mapping[Any, int] = 4, bold: pd.DataFrame | None = None
 ) -> None:
-    from ...viz.latex import has_index
+    from ...io.latex import has_index
 
     shown = table.head(_MOST_ROWS)
     decimals = [digits.get(c, 4) if isinstance(digits, Mapping) else digits for c in shown.columns]

@@ -11,13 +11,33 @@ import ipywidgets as w
 from ... import _html, datasets, solvers
 from ...solvers._options import Option
 from ...solvers.registry import SOLVERS, solver_spec
+from ..methods import display_name
 from . import session
+
+_FIRST_METHODS = {
+    "auto": "Let the evidence choose (auto)",
+    "memetic": "Highest modularity (memetic)",
+    "leiden": "Fast (leiden)",
+    "mobvns": "From coarse to fine (mobvns)",
+}
 
 
 def row(kind: type, description: str, **traits: Any) -> Any:
-    """Return a control that fills a line of the side bar."""
+    """Return a control that fills a line of the settings."""
     look = {"layout": {"width": "auto"}, "style": {"description_width": "116px"}}
     return kind(description=description, **look, **traits)
+
+
+def choice(description: str, share: int, **traits: Any) -> w.Dropdown:
+    """Return a drop-down list that takes its `share` of a line."""
+    layout = {"width": "0", "flex": str(share), "margin": "2px 10px 2px 2px"}
+    style = {"description_width": "initial"}
+    return w.Dropdown(description=description, layout=layout, style=style, **traits)
+
+
+def button(description: str, icon: str, kind: type = w.Button, **traits: Any) -> Any:
+    layout = {"width": "auto", "flex": "none"}
+    return kind(description=description, icon=icon, layout=layout, **traits)
 
 
 def heading(title: str) -> w.HTML:
@@ -46,19 +66,22 @@ def parse_arguments(text: str) -> dict[str, Any]:
 
 
 class NetworkControls(w.VBox):
-    """Calls `load` with a function that makes the chosen `Source`, whenever the choice changes."""
+    """Calls `load` with a function that makes the chosen `Source`, whenever the choice changes.
+
+    The box holds the rarer controls. The panel places `dataset` and `upload` itself.
+    """
 
     def __init__(self, load: Callable[[Callable[[], session.Source]], None]) -> None:
         table = datasets.catalogue().dropna(subset="nodes")
         names = [(f"{name} ({count:,} nodes)", name) for name, count in table["nodes"].items()]
-        self.dataset = row(w.Dropdown, "Data set", options=[("your own", ""), *names])
-        self.upload = w.FileUpload(description="Upload a file", layout={"width": "auto"})
+        self.dataset = choice("Network", 4, options=[("your own", ""), *names])
+        self.upload = button("Upload", "upload", w.FileUpload)
         self.upload.tooltip = "Jupyter drops uploads above about 10 MB: give a path for those."
         text = partial(row, w.Text, continuous_update=False)
-        self.path = text("or a path", placeholder="needed above 10 MB")
+        self.path = text("Path of a file", placeholder="needed above 10 MB")
         self.reading = text("Reading options", placeholder='weight="count"')
         self.reading.tooltip = "Arguments of read_graph, for a file that leaves something open."
-        super().__init__([heading("Network"), self.dataset, self.upload, self.path, self.reading])
+        super().__init__([heading("Network"), self.path, self.reading])
         self._load = load
         self._read: Callable[[dict[str, Any]], session.Source] | None = None
         self.dataset.observe(self._on_dataset, "value")
@@ -112,18 +135,22 @@ class SolverControls(w.VBox):
 
     def __init__(self, method: str) -> None:
         solver_spec(method)
-        self.method = row(w.Dropdown, "Method", options=list(SOLVERS), value=method)
+        others = {name: display_name(name) for name in SOLVERS if name not in _FIRST_METHODS}
+        titles = [(title, name) for name, title in (_FIRST_METHODS | others).items()]
+        self.method = choice("Method", 5, options=titles, value=method)
         self.shared = {
-            "seed": row(w.IntText, "seed", value=0),
-            "resolution": row(w.FloatText, "resolution", value=1.0, step=0.1),
-            "time_limit": row(w.Text, "time_limit", placeholder="seconds, or None"),
+            "seed": row(w.IntText, "seed", value=0, tooltip="Another seed is another random run."),
+            "resolution": row(
+                w.FloatText, "resolution", value=1.0, step=0.1, tooltip="Higher gives more groups."
+            ),
+            "time_limit": row(w.Text, "time_limit", placeholder="seconds; empty for none"),
         }
         self.options: dict[str, Any] = {}
         self.undirected = w.Checkbox(description="Ignore directions", indent=False)
         self.unweighted = w.Checkbox(description="Ignore weights", indent=False)
         self._about, self._box = w.HTML(), w.VBox()
-        top = [heading("Solver"), self.method, self._about, self._box]
-        super().__init__([*top, *self.shared.values(), self.undirected, self.unweighted])
+        top = [heading("Method"), self._about, *self.shared.values()]
+        super().__init__([*top, self.undirected, self.unweighted, self._box])
         self.method.observe(self._on_method, "value")
         self._on_method()
 

@@ -4,65 +4,74 @@ import itertools
 import shutil
 from base64 import b64encode
 from html import escape
+from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from ... import _html, io, metrics
+from ...analysis.describe import describe
+from ...analysis.description import SUFFIXES
 from ...results.front import Front
 from ..curves import plot_convergence, plot_fronts
-from ..export import save_figure
+from ..export import save_figure, write_figure
+from ..interactive.page import save_html
 from ..methods import literal
-from ..network import plot_community_graph, plot_partition
+from ..network.drawing import HEIGHT, MAX_DRAWN_NODES, plot_partition
+from ..network.writing import make_room
 from ..structure import plot_adjacency, plot_comparison, plot_sizes
 from ..style import WIDTHS, styled
 from .session import Finished
 
-VIEWS = ("Network", "Communities", "Matrix")
-TRUTH = "Truth"
+TRUTH = "The known groups"
 _MAX_LINKED_BYTES = 5_000_000
+_SCREEN_DPI = 150
+
+# The figures are not made through pyplot, which would show them in whichever cell runs next.
+
+
+def png(fig: Figure) -> bytes:
+    picture = BytesIO()
+    write_figure(fig, picture, "png", _SCREEN_DPI)
+    return picture.getvalue()
 
 
 @styled
-def draw(run: Finished, point: int | None, other: Finished | str | None, view: str) -> Figure:
-    """Return the figure of a run, beside another run or the truth if `other` is one."""
-    # Not through pyplot, which would show the figure in whichever cell runs next.
-    fig = Figure(figsize=(WIDTHS["two"], 4.0 if other is None else 5.2))
-    if other is None:
-        grid = [["first", "search"], ["first", "detail"]]
-        axes = fig.subplot_mosaic(grid, width_ratios=[1.7, 1])  # type: ignore[arg-type]
-    else:
-        grid = [["first", "second"], ["search", "detail"]]
-        axes = fig.subplot_mosaic(grid, height_ratios=[1.5, 1])  # type: ignore[arg-type]
-    found, like = run.partition(point), run.partition()
-    shown: dict[str, tuple[str, object]] = {"first": (run.title, found)}
-    if other is not None:
-        shown["second"] = (_title(other), _partition(run, other))
-    for name, (title, partition) in shown.items():
-        if view == "Network":
-            plot_partition(run.graph, partition, pos=run.positions, like=like, ax=axes[name])
-        else:
-            plot = plot_adjacency if view == "Matrix" else plot_community_graph
-            plot(run.graph, partition, like=like, ax=axes[name])
-        axes[name].set_title(literal(title))
-
-    results = {f"Run {r.number}": r.result for r in (run, other) if isinstance(r, Finished)}
-    if isinstance(run.result, Front):
-        fronts = {name: result for name, result in results.items() if isinstance(result, Front)}
-        plot_fronts(fronts, mark=point, ax=axes["search"])
-    else:
-        plot_convergence(results, ax=axes["search"])
-    if other is None:
-        axes["search"].legend().remove()
-        plot_sizes(found, like=like, ax=axes["detail"])
-    else:
-        names = (f"Run {run.number}", _title(other).partition(":")[0])
-        plot_comparison(found, shown["second"][1], names=names, ax=axes["detail"])
+def network(run: Finished, point: int | None) -> Figure:
+    """Return the figure for a paper, as `plot_partition` draws it by default."""
+    fig = Figure(figsize=(WIDTHS["one"], HEIGHT))
+    pos = run.positions if run.graph.n_nodes <= MAX_DRAWN_NODES else None
+    make_room(plot_partition(run.graph, run.partition(point), pos=pos, ax=fig.subplots()))
     return fig
 
 
-def _title(other: Finished | str) -> str:
-    return other.title if isinstance(other, Finished) else other
+@styled
+def details(run: Finished, point: int | None) -> Figure:
+    fig = Figure(figsize=(WIDTHS["two"], 2.4))
+    matrix, sizes, search = fig.subplots(1, 3)
+    plot_adjacency(run.graph, run.partition(point), ax=matrix).set_title("Edges")
+    plot_sizes(run.partition(point), ax=sizes).set_title("Sizes")
+    if isinstance(run.result, Front):
+        plot_fronts(run.result, mark=point, ax=search).set_title("From fine to coarse")
+    else:
+        plot_convergence(run.result, ax=search).set_title("The search")
+    search.legend().remove()
+    return fig
+
+
+@styled
+def comparison(run: Finished, point: int | None, other: Finished | str) -> Figure:
+    fig = Figure(figsize=(WIDTHS["two"], 2.5))
+    *axes, flows = fig.subplots(1, 3, width_ratios=[3, 3, 2])
+    found, theirs = run.partition(point), _partition(run, other)
+    titles = run.title, other.title if isinstance(other, Finished) else other
+    for ax, title, partition in zip(axes, titles, (found, theirs), strict=True):
+        plot_partition(run.graph, partition, pos=run.positions, like=found, names=False, ax=ax)
+        ax.set_title(literal(title))
+    second = f"Run {other.number}" if isinstance(other, Finished) else "Known"
+    plot_comparison(found, theirs, names=(f"Run {run.number}", second), ax=flows)
+    return fig
 
 
 def _partition(run: Finished, other: Finished | str) -> object:
@@ -70,18 +79,30 @@ def _partition(run: Finished, other: Finished | str) -> object:
 
 
 def scores_table(run: Finished, point: int | None, other: Finished | str | None) -> str:
-    rows = {f"Run {run.number}": run.scores(point)}
-    agreement = ""
+    """The scores of a run. Beside another run, also the settings in which the two differ."""
+    graph, columns = run.source.graph, ["", f"Run {run.number}"]
+    rows: dict[str, list[Any]] = {name: [score] for name, score in run.scores(graph, point).items()}
+    notes = ["All scores are for the network as it was loaded."]
     if isinstance(other, Finished):
-        rows[f"Run {other.number}"] = other.scores()
-        nmi = metrics.nmi(run.partition(point), other.partition())
-        agreement = _html.text(f"NMI between the two runs: {nmi:.4f}")
-    columns = ["", *rows[f"Run {run.number}"]]
-    return _html.table(columns, ([name, *row.values()] for name, row in rows.items())) + agreement
+        columns.append(f"Run {other.number}")
+        theirs, both = other.scores(graph), (run.settings(), other.settings())
+        names = [name for name in both[0] | both[1] if both[0].get(name) != both[1].get(name)]
+        if "method" in names:  # the options of two methods do not compare
+            names = [name for name in names if name in both[0] and name in both[1]]
+        differing = {f"Setting: {name}": [side.get(name) for side in both] for name in names}
+        rows = differing | {name: [*row, theirs.get(name, "–")] for name, row in rows.items()}
+        notes += ["The two runs have the same settings."] * (not differing)
+    if other is not None:
+        nmi = metrics.nmi(run.partition(point), _partition(run, other))
+        notes.append(
+            f"The two partitions agree with an NMI of {nmi:.4f}; 1 means that they are equal."
+        )
+    table = _html.table(columns, ([name, *row] for name, row in rows.items()))
+    return f'{table}<div style="line-height:1.4">{_html.text(" ".join(notes))}</div>'
 
 
-def export(run: Finished, point: int | None, fig: Figure, out: Path) -> Path:
-    """Write the figure, the partition and the script into a new folder under `out`."""
+def export(run: Finished, point: int | None, other: Finished | str | None, out: Path) -> Path:
+    """Write what the run's script writes, the script, and any comparison, into a new folder."""
     out.mkdir(parents=True, exist_ok=True)
     for number in itertools.count(1):
         folder = out / f"{run.result.method}-{number}"
@@ -91,8 +112,17 @@ def export(run: Finished, point: int | None, fig: Figure, out: Path) -> Path:
         except FileExistsError:
             continue
     try:
-        save_figure(fig, folder / "figure")
-        io.write_partition(run.partition(point), folder / "partition.csv")
+        graph, found = run.graph, run.partition(point)
+        save_figure(network(run, point), folder / "figure")
+        io.write_partition(found, folder / "partition.csv")
+        io.write_partition(found, folder / "network.gexf", graph)
+        description = describe(graph, found)
+        for suffix in SUFFIXES:
+            description.save(folder / f"communities{suffix}")
+        if run.positions is not None:
+            save_html(graph, found, folder / "view.html", pos=run.positions)
+        if other is not None:
+            save_figure(comparison(run, point, other), folder / "comparison")
         (folder / "repeat.py").write_text(run.script(point), encoding="utf-8")
         if run.source.upload is not None:
             name, content = run.source.upload

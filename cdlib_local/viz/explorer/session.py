@@ -1,8 +1,7 @@
 """What the explorer has loaded and run, and the Python that repeats it."""
 
 import warnings
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -16,8 +15,17 @@ from ...results.front import Front
 from ...results.partition import Partition
 from ...solvers.registry import detect, pareto, solver_spec
 from ..methods import display_name
-from ..network import MAX_DRAWN_NODES
-from ..placement import layout
+from ..network.placement import layout
+
+# Above this, the explorer draws a disc for each community and offers no view of the nodes.
+MAX_VIEWED_NODES = 50_000
+_ENDINGS = {
+    "converged": "It could improve no further.",
+    "iterations": "It did all the rounds that it was allowed.",
+    "patience": "It had stopped improving.",
+    "time_limit": "Its time was up.",
+    "stopped": "You stopped it; this is its best so far.",
+}
 
 
 def call_text(function: str, *leading: str, **arguments: Any) -> str:
@@ -39,11 +47,13 @@ class Source:
     truth: np.ndarray | None = None
     # The path in an export at which `code` looks for an uploaded file, and its content.
     upload: tuple[str, bytes] | None = None
+    layouts: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 def from_dataset(name: str) -> Source:
-    data = datasets.load(name)
-    return Source(name, data.graph, f"cd.datasets.load({name!r}).graph", data.truth)
+    data = datasets.load(name, as_published=True)
+    code = f"cd.datasets.load({name!r}, as_published=True).graph"
+    return Source(name, data.graph, code, data.truth)
 
 
 def _read(file: Any, arguments: dict[str, Any]) -> Graph:
@@ -69,7 +79,8 @@ def from_upload(name: str, content: bytes, arguments: dict[str, Any]) -> Source:
 def from_object(graph: Any) -> Source:
     truth = graph.truth if isinstance(graph, datasets.Dataset) else None
     code = "cd.as_graph(your_graph)  # the one that explore() was given"
-    return Source("your graph", as_graph(graph), code, truth)
+    name = graph.name if isinstance(graph, datasets.Dataset) else "your graph"
+    return Source(name, as_graph(graph), code, truth)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,28 +103,47 @@ class Finished:
             return self.result
         return self.result.best("modularity") if point is None else self.result[point]
 
-    @cached_property
+    @property
     def positions(self) -> np.ndarray | None:
-        """One layout for the whole run, so that nodes stay put along a front."""
-        small = self.graph.n_nodes <= MAX_DRAWN_NODES
-        return layout(self.graph, self.partition()) if small else None
+        """One layout for all runs on a graph, so that its nodes stay put."""
+        if self.graph.n_nodes > MAX_VIEWED_NODES:
+            return None
+        if (key := repr(self.conversion)) not in self.source.layouts:
+            self.source.layouts[key] = layout(self.graph)
+        return self.source.layouts[key]
 
-    def scores(self, point: int | None = None) -> dict[str, str]:
+    def outcome(self, point: int | None = None) -> str:
+        """What the run found and why it ended, in plain words."""
+        found = self.partition(point)
+        sizes = np.bincount(found.labels)
+        several, alone = int((sizes > 1).sum()), int((sizes == 1).sum())
+        count = f"{several:,} communit{'y' if several == 1 else 'ies'}"
+        count += f" and {alone:,} single node{'s' * (alone > 1)}" * bool(alone)
+        return f"Found {count} in {found.seconds:.2g} s. {_ENDINGS[found.stop_reason]}"
+
+    def settings(self) -> dict[str, Any]:
+        chosen = {"network": self.source.name, "method": self.result.method}
+        chosen |= {"directions": "ignored" if "directed" in self.conversion else "as loaded"}
+        chosen |= {"weights": "ignored" if "weight" in self.conversion else "as loaded"}
+        return {**chosen, "seed": self.result.seed, **self.result.params}
+
+    def scores(self, graph: Graph, point: int | None = None) -> dict[str, str]:
+        """Scores on `graph` and at resolution 1, so that any two runs compare."""
         found = self.partition(point)
         scores = {
-            "modularity": f"{found.modularity:.6f}",
-            "communities": f"{found.n_communities:,}",
-            "disconnected": f"{metrics.disconnected_communities(self.graph, found):,}",
+            "Communities": f"{found.n_communities:,}",
+            "Modularity Q at resolution 1": f"{metrics.modularity(graph, found):.6f}",
+            "Communities in pieces": f"{metrics.disconnected_communities(graph, found):,}",
         }
-        for name in ("coverage", "conductance"):  # neither is defined for negative weights
-            measure = getattr(metrics, name)
-            scores[name] = "–" if self.graph.signed else f"{measure(self.graph, found):.4f}"
+        if not graph.signed:  # which has no evidence, and no share of weight
+            scores["Evidence (bits)"] = f"{metrics.evidence(graph, found):,.1f}"
+            scores["Weight inside communities"] = f"{metrics.coverage(graph, found):.1%}"
         if self.source.truth is not None:
-            scores["NMI with truth"] = f"{metrics.nmi(found.labels, self.source.truth):.4f}"
-        return scores | {"seconds": f"{found.seconds:.3g}", "ended by": found.stop_reason}
+            scores["NMI with the known groups"] = f"{metrics.nmi(found, self.source.truth):.4f}"
+        return scores | {"Seconds": f"{found.seconds:.3g}"}
 
     def script(self, point: int | None = None) -> str:
-        """Return Python that repeats the run."""
+        """Return Python that repeats the run, and writes the files of an export."""
         result = self.result
         lines = ["import cdlib_local as cd", "", f"graph = {self.source.code}"]
         if self.conversion:
@@ -136,9 +166,18 @@ class Finished:
         else:
             run = call_text("cd.detect", "graph", repr(result.method), **arguments)
             lines.append(f"partition = {run}")
-        return "\n".join(
-            [*lines, "print(partition)", "cd.viz.plot_partition(graph, partition)", ""]
-        )
+        lines += [
+            "",
+            'cd.viz.save_figure(cd.viz.plot_partition(graph, partition), "figure")',
+            'cd.io.write_partition(partition, "partition.csv")',
+            'cd.io.write_partition(partition, "network.gexf", graph)',
+            "description = cd.describe(graph, partition)",
+            'for name in ("communities.csv", "communities.xlsx", "communities.tex"):',
+            "    description.save(name)",
+        ]
+        if self.graph.n_nodes <= MAX_VIEWED_NODES:
+            lines.append('cd.viz.save_html(graph, partition, "view.html")')
+        return "\n".join([*lines, ""])
 
 
 def run_solver(

@@ -1,14 +1,14 @@
-"""Positions for nodes that keep communities apart."""
+"""Discs side by side: for the communities of a partition, or the components of a graph."""
 
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
+from scipy.spatial import KDTree
 
-from ..graph.convert import as_graph
-from ..graph.core import Graph
-from ..graph.labels import as_labels
+from ...graph.convert import as_graph
+from ...graph.core import Graph
 
 # Up to this many nodes, all pairwise distances are fitted.
 _MAX_STRESS_NODES = 150
@@ -17,34 +17,22 @@ _MAX_PACKED = 300
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
-def layout(graph: Any, partition: Any = None, *, seed: int = 0) -> np.ndarray:
-    """Return positions that keep communities apart, as an n × 2 array aligned with the nodes.
+def in_discs(graph: Graph, labels: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Return a point, as a complex number, for each node, with a disc for each community.
 
-    Each community fills a disc, placed near those it has most links with. On small graphs the
-    discs then relax until distances on the page follow those in the graph. Weights and direction
-    play no part, and negative edges draw nothing together.
+    On small graphs the discs then relax until distances on the page follow those in the graph.
     """
-    graph = as_graph(graph, signed=False)
-    n = graph.n_nodes
-    labels = np.zeros(n, np.int64) if partition is None else as_labels(partition, graph.nodes)
-    if n < 2:
-        return np.zeros((n, 2))
-    adjacency = _symmetric(graph.sources, graph.targets, np.ones(graph.n_edges), n)
-    sizes = np.bincount(labels)
-    radii = np.sqrt(sizes)
+    adjacency = symmetric(graph.sources, graph.targets, np.ones(graph.n_edges), graph.n_nodes)
+    radii = np.sqrt(np.bincount(labels))
     centres = pack_discs(1.15 * radii + 0.4, community_links(graph, labels, weighted=False))
-    leaning = _leanings(adjacency, labels, centres, np.random.default_rng(seed))
-    points = centres[labels] + _fill_discs(leaning, labels)
-    if n <= _MAX_STRESS_NODES:
-        points = _spread(_relax(points, _wanted_distances(adjacency, labels)))
-    points -= points.mean(axis=0)
-    # Panels are wider than high, so the longest extent goes across.
-    points = points @ np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
-    points *= np.where(points[0] > 0, -1, 1)
-    return points / np.abs(points).max()
+    leaning = _leanings(adjacency, labels, centres, rng)
+    points = (centres[labels] + _fill_discs(leaning, labels)) @ [1, 1j]
+    if graph.n_nodes > _MAX_STRESS_NODES:
+        return points
+    return spread(_relax(points, _wanted_distances(adjacency, labels)), 0.75)
 
 
-def _symmetric(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, n: int) -> Any:
+def symmetric(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, n: int) -> Any:
     apart = rows != columns
     matrix = sparse.csr_array((values[apart], (rows[apart], columns[apart])), shape=(n, n))
     return matrix + matrix.T
@@ -55,10 +43,10 @@ def community_links(graph: Graph, labels: np.ndarray, *, weighted: bool = True) 
     graph = as_graph(graph, signed=False)
     values = graph.weights if weighted and graph.weights is not None else np.ones(graph.n_edges)
     k = labels.max(initial=-1) + 1
-    return _symmetric(labels[graph.sources], labels[graph.targets], values, k)
+    return symmetric(labels[graph.sources], labels[graph.targets], values, k)
 
 
-def pack_discs(radii: np.ndarray, links: Any) -> np.ndarray:
+def pack_discs(radii: np.ndarray, links: Any = None) -> np.ndarray:
     """Return centres for discs that do not overlap, with linked ones near each other.
 
     From the largest down, each takes the free point of a grid that is closest to its neighbours.
@@ -67,7 +55,7 @@ def pack_discs(radii: np.ndarray, links: Any) -> np.ndarray:
     order = np.argsort(-radii, kind="stable")
     packed, rest = order[:_MAX_PACKED], order[_MAX_PACKED:]
     own = radii[packed]
-    strength = links[packed][:, packed].toarray()
+    strength = np.zeros((len(own),) * 2) if links is None else links[packed][:, packed].toarray()
     ticks = np.linspace(-1, 1, 161) * (1.6 * np.linalg.norm(own) + own[:2].sum())
     grid = (ticks[:, None] + 1j * ticks).ravel()
     clearance = np.full(len(grid), np.inf)
@@ -146,23 +134,24 @@ def _wanted_distances(adjacency: Any, labels: np.ndarray) -> np.ndarray:
     return np.where(labels[:, None] == labels, hops, 0.7 * hops + moat)
 
 
-def _relax(points: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+def _relax(places: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """Fit distances on the page to `wanted` by stress majorisation (Gansner, Koren and North)."""
     weights = np.divide(1, wanted**2, out=np.zeros_like(wanted), where=wanted > 0)
     solve = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, rtol=1e-10, hermitian=True)
-    places = points @ [1, 1j]
     for _ in range(120):
         apart = places[:, None] - places
         pull = (weights * wanted * apart / np.abs(apart).clip(1e-9)).sum(axis=1)
         places = (solve * pull).sum(axis=1)  # too small a product to wake BLAS threads for
-    return np.column_stack([places.real, places.imag])
+    return places
 
 
-def _spread(points: np.ndarray, gap: float = 0.75) -> np.ndarray:
-    """Push apart nodes that are closer than `gap` of an edge's length."""
-    places = points @ [1, 1j]
-    for _ in range(30):
-        apart = places[:, None] - places
-        distance = np.abs(apart).clip(1e-9)
-        places = places + 0.3 * (apart / distance * (gap - distance).clip(0)).sum(axis=1)
-    return np.column_stack([places.real, places.imag])
+def spread(places: np.ndarray, gap: float, rounds: int = 30) -> np.ndarray:
+    """Push apart the points, given as complex numbers, that are closer than `gap`."""
+    places = places.copy()
+    for _ in range(rounds):
+        tree = KDTree(np.column_stack([places.real, places.imag]))
+        first, second = tree.query_pairs(gap, output_type="ndarray").T
+        apart = places[first] - places[second]
+        push = 0.3 * apart * (gap / np.abs(apart).clip(1e-9) - 1)
+        np.add.at(places, np.r_[first, second], np.r_[push, -push])
+    return places
