@@ -1,7 +1,7 @@
 """Indicators for the runs of a study that return fronts."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,8 @@ def score_fronts(runs: pd.DataFrame, networks: Mapping[str, Dataset] | None = No
     """
     done = runs[runs.status == "ok"].reset_index(drop=True)
     scores = pd.DataFrame(index=done.index, columns=_INDICATORS, dtype=float)
-    best_nmi, objectives = pd.Series(math.nan, done.index), {}
+    best_nmi = pd.Series(math.nan, done.index)
+    objectives: dict[Hashable, np.ndarray] = {}
     for name, rows in done.groupby("instance", sort=False, observed=True):
         data, points = None if networks is None else networks[str(name)], {}
         for row, result in rows.result.items():

@@ -188,7 +188,7 @@ def plot_fronts(
     ----------
     fronts
         A Front, a list of them, or a mapping from labels to Fronts or k × 2 arrays. Each lies on
-        top of the later ones.
+        top of the later ones, and a single point on top of all.
     mark
         The index of a point of the first front, to be ringed.
     log
@@ -211,7 +211,9 @@ def plot_fronts(
         is_dense = len(points) > 60
         curve["markersize"] = 2.2 if is_dense else 3.4
         curve["zorder"] = 2 + 1 / (2 + index)
-        if is_dense and len(pairs) > 1:  # a band of markers would hide the other fronts
+        if len(points) == 1:  # it often lies on another front
+            curve |= {"markersize": 6, "zorder": 3, "markeredgecolor": "white"}
+        elif is_dense and len(pairs) > 1:  # a band of markers would hide the other fronts
             curve["markevery"] = len(points) // 12
         ax.plot(*points[np.argsort(points[:, 0])].T, **curve)
         if mark is not None and index == 0:

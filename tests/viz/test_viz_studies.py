@@ -238,3 +238,11 @@ def test_csv_keeps_digits_and_defuses_formulas(tmp_path):
         "q": pytest.approx([-1 / 3, 0.1, 1], rel=1e-14),
     }
     assert tex.read_text(encoding="utf-8") == viz.latex_table(table)
+
+
+def test_no_front_hides_another():
+    dense = [(-x, x) for x in range(200)]
+    ax = cd.viz.plot_fronts({"first": dense, "second": dense, "point": dense[:1]})
+    first, second, point = ax.lines
+    assert point.get_zorder() > first.get_zorder() > second.get_zorder()
+    assert first.get_markevery() > 10
