@@ -10,7 +10,14 @@ import numpy as np
 
 from .bipartite import split_ends, table_graph
 from .build import IF_UNWEIGHTED, build_graph
-from .columns import WEIGHT_NAMES, WEIGHT_SPELLINGS, are_correlations, are_entries, weight_column
+from .columns import (
+    WEIGHT_NAMES,
+    WEIGHT_SPELLINGS,
+    are_correlations,
+    are_entries,
+    footer_doubts,
+    weight_column,
+)
 from .core import CHECK, Graph
 from .direction import matrix_graph
 from .ends import two_kinds_doubt
@@ -188,6 +195,7 @@ def from_edges(
     values = [third.get(name) if isinstance(third, dict) else third for third in thirds]
     unweighted = weight is None or all(value is None for value in values)
     weights = as_weights(nodes, sources, targets, None if unweighted else values, notes)
+    notes += footer_doubts(nodes, sources, targets, weights)
     for node in nodes:
         if type(node) is int and str(node) in position:
             notes.append(

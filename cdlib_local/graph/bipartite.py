@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .build import build_graph
+from .columns import margin_doubts
 from .core import Graph
 from .nodes import is_missing
 
@@ -29,14 +30,11 @@ def table_graph(
             twice = next(label for i, label in enumerate(labels) if label in labels[:i])
             raise ValueError(f"The label {twice!r} occurs twice on one side. Rename or merge them.")
     values = np.where(values == values, values, 0)  # an empty cell is no edge
-    for labels, at in zip(ids, (rows, columns), strict=True):
-        if len(labels) > 2 and str(labels[-1]).lower() in ("all", "sum", "total", "grand total"):
-            if np.isclose(2 * values[at == len(labels) - 1].sum(), values.sum()):
-                raise ValueError(f"{labels[-1]!r} holds the table's totals, not a node. Remove it.")
+    notes = margin_doubts(ids[0], values, rows) + margin_doubts(ids[1], values, columns)
     keep = values != 0
     weights = values[keep] if weighted else None
     kinds = _kinds(names, ("row", "column"))
-    graph = _between(ids, rows[keep], columns[keep], weights, kinds, ())
+    graph = _between(ids, rows[keep], columns[keep], weights, kinds, tuple(dict.fromkeys(notes)))
     if graph.weights is not None and (graph.weights == 1).all():
         return replace(graph, weights=None)
     return graph

@@ -1,7 +1,7 @@
 """What the columns of a table hold, told by their names or by their numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -36,6 +36,7 @@ WEIGHT_NAMES = (*WEIGHT_SPELLINGS, "value", "strength", "count", "w")
 SIGN_NAMES = ("sign", "rating", "correlation", "corr")  # weights too, in a signed graph
 MEASURE_NAMES = (*WEIGHT_NAMES, *SIGN_NAMES, "score")
 NOT_AVAILABLE = frozenset(("na", "nan", "n/a", "#n/a", "null", "none", "<na>", "\\n"))  # lower case
+TOTALS = frozenset(("all", "sum", "total", "totals", "grand total", "overall"))  # lower case
 _CORNERS = ("", "unnamed0")  # above the labels of rows
 _NOUNS = re.compile("node|vertex|name|label|id")
 _WORDS = re.compile(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*").findall
@@ -80,6 +81,45 @@ def weight_column(names: Sequence[Any], candidates: Sequence[str] = WEIGHT_NAMES
 def names_edges(names: Sequence[Any]) -> bool:
     """Whether the names are those of the ends or the weights of edges."""
     return end_columns(names) is not None or weight_column(names, ["weight", "rating"]) is not None
+
+
+def _is_total(label: Hashable) -> bool:
+    return isinstance(label, str) and label.lower().rstrip(":") in TOTALS
+
+
+def _totals_doubt(label: Hashable, adds_up: bool) -> list[str]:
+    """Raise if both its name and its numbers show totals. One of the two is a doubt."""
+    if adds_up and _is_total(label):
+        raise ValueError(f"{label!r} holds the table's totals, not a node. Remove it.")
+    return [f"{CHECK}{label!r} was read as a node. If it holds the table's totals, remove it."]
+
+
+def margin_doubts(labels: Sequence[Hashable], values: np.ndarray, *axes: np.ndarray) -> list[str]:
+    """Notes on totals in a matrix. `axes` give each value's place among the `labels`."""
+    notes = []
+    for at, label in enumerate(() if isinstance(labels, range) else labels):
+        if len(labels) > 2 and _is_total(label):
+            doubled = [2 * np.nansum(values[axis == at]) for axis in axes]
+            adds_up = np.isclose(doubled, np.nansum(values), atol=0).any()
+            if adds_up or str(label).istitle():  # `all` is a word, and `ALL` a share
+                notes += _totals_doubt(label, adds_up)
+    return notes
+
+
+def footer_doubts(
+    nodes: Sequence[Hashable], sources: Any, targets: Any, weights: np.ndarray | None
+) -> list[str]:
+    """Notes on a last edge that brings a node of its own, and is named or sized as totals are."""
+    if len(sources) < 3:
+        return []
+    adds_up = False
+    if weights is not None and 0 < weights[-1] == weights.max() < np.inf:
+        adds_up = bool(np.isclose((weights / weights[-1]).sum(), 2))
+    for at in sorted((sources[-1], targets[-1]), key=lambda at: not _is_total(nodes[at])):
+        if _is_total(nodes[at]) or (adds_up and len(sources) > 8):
+            if at not in sources[:-1] and at not in targets[:-1]:
+                return _totals_doubt(nodes[at], adds_up)
+    return []
 
 
 def are_correlations(values: np.ndarray) -> bool:

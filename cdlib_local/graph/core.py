@@ -93,7 +93,8 @@ class Graph:
     def subgraph(self, nodes: Iterable[Hashable]) -> "Graph":
         """These nodes, in the graph's own order, with their data and the edges among them.
 
-        `nodes` are ids, or True or False for each node, as in `graph.node_data.age > 30`.
+        `nodes` are ids, rows of `node_data`, or True or False for each node, as in
+        `graph.node_data.age > 30`.
         """
         kept = self._mask(nodes)
         old, new = np.flatnonzero(kept).tolist(), (np.cumsum(kept) - 1).astype(np.uint32)
@@ -115,6 +116,7 @@ class Graph:
     def _mask(self, nodes: Any) -> np.ndarray:
         if isinstance(nodes, str | bytes) or not hasattr(nodes, "__iter__"):
             raise TypeError(f"Give a list of nodes, such as [{nodes!r}].")
+        nodes = nodes.index if is_instance(nodes, "pandas", "DataFrame") else nodes
         if is_instance(nodes, "pandas", "Series") and nodes.dtype.kind == "b":
             nodes = nodes.index[nodes.fillna(False).to_numpy(bool)]
         elif (nodes := list(nodes)) and all(isinstance(x, bool | np.bool_) for x in nodes):

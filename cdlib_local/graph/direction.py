@@ -1,11 +1,12 @@
 """Changing a graph's direction, and finding that of a matrix."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .build import build_graph
+from .columns import margin_doubts
 from .core import Graph
 
 DIAGONAL_NOTE = "The matrix's diagonal was dropped: a node's correlation with itself is no edge."
@@ -38,7 +39,7 @@ def with_direction(graph: Graph, directed: bool) -> Graph:
 
 
 def matrix_graph(
-    nodes: Iterable[Hashable],
+    nodes: Sequence[Hashable],
     rows: np.ndarray,
     columns: np.ndarray,
     values: np.ndarray,
@@ -53,7 +54,7 @@ def matrix_graph(
     NaN is no edge. Where there is some, or the matrix was `typed` into a table, one triangle may
     stand for both.
     """
-    keep, notes = values != 0, []
+    keep, notes = values != 0, margin_doubts(nodes, values, rows, columns)
     if signed and (diagonal := keep & (rows == columns)).any():
         keep &= ~diagonal
         notes.append(DIAGONAL_NOTE)

@@ -32,6 +32,7 @@ _DATE = re.compile(
     r"^0{1,4}([-/])(?:00?|[^\W\d]{3})\1(?:0000|00?)(?![-/0])|^00?\.00?\.0000(?![.0])|^0000-00$|"
     r"(?:^|[ T])00?:00(?::00)?(?:[.,]0+)?(?:$|[ Z+-])|^(?:00? )?[A-Z][a-z]{2,8} 00?, 0000$"
 ).search
+_WHOLE_EDGE = re.compile(r"[^()]+ \([^()]+\) [^()]+").fullmatch  # Cytoscape's `a (pp) b`
 
 Pair = tuple[int, int]
 
@@ -206,7 +207,7 @@ class Sample:
         if source is not None and target is not None:
             if source == target:
                 raise ValueError("source and target must be different columns.")
-            return (source, target), []
+            return (source, target), self._units_doubt((source, target))
         given = target if source is None else source
         front = tuple(sorted(free[:2] if given is None else [given, free[0]]))
         columns = sorted({*free[:_MOST_COLUMNS], *front, *self._named.intersection(free)})
@@ -229,7 +230,21 @@ class Sample:
             note = ""
         elif best == front and len(columns) == 3 and len(self[columns[2]].numbers):
             note = note if self.names else ""
-        return pair, [note] * bool(note)
+        return pair, [note] * bool(note) + self._units_doubt(pair)
+
+    def _units_doubt(self, ends: Pair) -> list[str]:
+        """A note if the row below the header has neither numbers, as others do, nor their nodes."""
+        columns = [self._cells(at) for at in range(min(self._width, 12) if self.names else 0)]
+        if not columns or len(columns[0]) < 4 or any(_number(c[0]) != "" for c in columns):
+            return []
+        first, second = map(self._cells, ends)
+        numeric = any(all(_number(cell) != "" for cell in cells[1:]) for cells in columns)
+        if not numeric or {first[0], second[0]} & {*first[1:], *second[1:]}:
+            return []
+        return [
+            f"{CHECK}The row below the header was read as the edge {(first[0], second[0])!r:.80}. "
+            "If it holds units or more of the header, remove it."
+        ]
 
     def _are_source_and_target(self, pair: Pair) -> bool:
         """Whether the names are the surest, and the cells do not belie them."""
@@ -264,19 +279,22 @@ class Sample:
         few = len(pairs) == 3 and len(a.cells) <= 10 and (small or best == front)
         if few and not baseless and points[front] > points[best] - 1.5:
             return front, False  # a few rows say little against the layout that most tables have
-        raise self._refusal([best, *rivals[:1]])
+        akin = max([best, *pairs], key=kinship.__getitem__)
+        raise self._refusal([best, *rivals[:1], akin])
 
     def _refusal(self, pairs: list[Pair]) -> ValueError:
         shown = range(min(self._width, 12))
         rows = [self.names[:12], *zip(*(self._cells(at)[:3] for at in shown), strict=True)]
         lines = (" | ".join(f"{cell!s:.24}" for cell in row) for row in rows if row)
-        labels = ([self._labels[at] for at in self._oriented(pair)] for pair in pairs)
+        labels = ([self._labels[at] for at in self._oriented(p)] for p in dict.fromkeys(pairs))
+        advice = "Say which, as in " + " or ".join(f"source={a!r}, target={b!r}" for a, b in labels)
+        advice += f". {self.if_matrix}" if all(len(self[at].numbers) for at in shown[1:]) else "."
+        if any(all(map(_WHOLE_EDGE, self._cells(at))) for at in shown):
+            advice = "One cell holds both ends. Export the network from Cytoscape as GraphML."
         return ValueError(
             "It is not clear which two columns are the ends of the edges. The table begins"
             + "".join(f"\n    {line}{' | …' * (self._width > 12)}" for line in lines)
-            + "\nSay which, as in "
-            + " or ".join(f"source={source!r}, target={target!r}" for source, target in labels)
-            + (f". {self.if_matrix}" if all(len(self[at].numbers) for at in shown[1:]) else ".")
+            + f"\n{advice}"
         )
 
     def _merit(self, pair: Pair, in_front: bool) -> float:
@@ -345,6 +363,8 @@ class Sample:
                 f"{CHECK * (not sure)}Weights were taken from {self.title(chosen)}; "
                 f"weight={self._labels[chosen]!r} confirms that, and weight=None ignores it."
             ]
+        if self.names and (named := weight_column([self.names[at] for at in fit], MEASURE_NAMES)):
+            fit.insert(0, fit.pop(named))
         for at in fit or faults:
             why = faults[at] or ("is not named as a weight" if self.names else "may be no weight")
             if fit and (self[at].gaps or self[at].counts[0]):

@@ -151,8 +151,11 @@ def joined(nodes: Sequence[Hashable], table: Any) -> tuple[tuple[Hashable, ...],
         by_index &= not any(fit(name) == (0, True) for name in columns if name != "name")
     else:
         by_index = len(set(rows) - {None}) >= matches
+    rows = rows if by_index else places(columns[key])
+    if table.index.name != "node" and (by_name := _matched_by_name(nodes, columns, rows)):
+        (key, rows), by_index = by_name, False
     if not by_index:
-        rows = places(columns.pop(key))
+        del columns[key]
     found = [at for at in rows if at is not None]
     if not found:
         raise ValueError(
@@ -172,6 +175,29 @@ def joined(nodes: Sequence[Hashable], table: Any) -> tuple[tuple[Hashable, ...],
         for name, values in columns.items()
     }
     return with_data(nodes, data_of(nodes) | added), notes
+
+
+def _matched_by_name(
+    nodes: Sequence[Hashable], columns: dict[Any, list[Any]], rows: list[int | None]
+) -> tuple[Any, list[int | None]] | None:
+    """A column of the nodes' names and its rows' nodes, if it contradicts most of the `rows`.
+
+    networkx and igraph number the nodes anew when they write a file, so that its ids mislead.
+    """
+    names = display_names(nodes)
+    counts = Counter(names)
+    position = {
+        name: at
+        for at, name in enumerate(names)
+        if counts[name] == 1 and name != str(nodes[at]) and not name.isdecimal()
+    }
+    for key, cells in columns.items():
+        if str(key).lower() in ("label", *ID_NAMES) or set(rows) <= {None}:
+            found = [position.get(str(cell)) for cell in cells]
+            others = {at for at, row in zip(found, rows, strict=True) if at not in (None, row)}
+            if 2 * len(others) > min(len(nodes), len(rows)):
+                return key, found
+    return None
 
 
 def beside(data: Data, new: Data) -> Data:

@@ -17,6 +17,7 @@ PATH = {(1, 2): None, (2, 3): None}
 GML = "graph [ node [ id 1 {0} ] node [ id 2 {0} ] node [ id 3 {0} ] {1} ]"
 LINKS = "edge [ source 1 target 2 {0} ] edge [ source 2 target 3 {0} ]"
 EDGE_LIST, TWO_KINDS = {"format": "edgelist"}, {"bipartite": True}
+FIRST_TWO = {"source": 1, "target": 2, "weight": None}
 THREE = {("a", "x"): 2, ("b", "x"): 3, ("b", "y"): 4}
 
 
@@ -55,6 +56,15 @@ CASES = [
     ("1 2\n2 3\n", {"format": "mtx"}, "format='edgelist'", EDGE_LIST, PATH),
     (",x,y\na,1,2\nb,2,3\n", {}, "format='edgelist'", EDGE_LIST | {"source": 2, "target": 3}, PATH),
     (",x,y\na,2,0\nb,3,4\n", {}, "bipartite=True", TWO_KINDS, THREE),
+    (
+        "1 2 4 4\n2 3 9 9\n1 2 5 7\n2 3 6 6\n",
+        TWO_KINDS,
+        "format='edgelist'",
+        EDGE_LIST | FIRST_TWO,
+        PATH,
+    ),
+    ("1\t2\n2\t3\n", {"delimiter": "tabs"}, "'tab'", {"delimiter": "tab"}, PATH),
+    ("1;2;0,5\n2;3;1\n", {"decimal": "comma"}, "or ','", {"decimal": ","}, weighing(0.5, 1)),
     ("Id,Label\n1,2\n2,3\n", {}, "source=1 and target=2", {"source": 1, "target": 2}, PATH),
     (
         GML.format('label "x"', LINKS.format("")),
@@ -177,3 +187,52 @@ def test_advice_on_writing(tmp_path):
             cd.io.write_partition([0, 0, 1], tmp_path / name)
         cd.io.write_partition([0, 0, 1], tmp_path / name, PATH.keys())
         assert cd.read_labels(tmp_path / name) == {1: 0, 2: 0, 3: 1}
+
+
+def test_advice_on_ends_offers_the_pair_that_shares_values():
+    staff = pd.DataFrame({"employee": range(1, 31), "name": list(nx.les_miserables_graph())[:30]})
+    staff = staff.assign(team=list("abcab") * 6, boss=[i // 3 + 1 for i in range(30)])
+    with pytest.raises(ValueError, match="source='employee', target='boss'"):
+        cd.as_graph(staff)
+    assert cd.as_graph(staff, source="employee", target="boss").n_nodes == 30
+
+
+def test_advice_on_cytoscapes_table_offers_no_columns():
+    names = [f"n{u} (pp) n{v}" for u, v in nx.karate_club_graph().edges]
+    table = pd.DataFrame({"SUID": range(78), "kind": "pp", "name": names, "shared name": names})
+    with pytest.raises(ValueError, match="from Cytoscape as GraphML") as caught:
+        read(table.to_csv(index=False))
+    assert "source=" not in str(caught.value)
+
+
+def test_advice_on_merged_cells():
+    text = "from,to\n2,1\n,3\n"
+    with pytest.raises(ValueError, match="fill the column down"):
+        read(text)
+    assert edges_of(read(pd.read_csv(io.StringIO(text)).ffill().to_csv(index=False))) == PATH
+
+
+def test_a_doubt_offers_the_column_named_most_like_a_weight():
+    trade = pd.DataFrame({"from": [1, 2], "to": [2, 3], "product": [71, 12], "value": [5, 7]})
+    assert "weight='value' uses it" in cd.as_graph(trade).notes[0]
+    assert edges_of(cd.as_graph(trade, "value")) == weighing(5, 7)
+
+
+def test_advice_on_a_square_of_two_kinds():
+    text = "1 2 4 4\n2 3 9 9\n1 2 5 7\n2 3 6 6\n"
+    with pytest.raises(ValueError, match="pass format='matrix'"):
+        read(text, bipartite=True)
+    assert read(text, bipartite=True, format="matrix").weights.sum() == 66
+
+
+def test_advice_on_sheets_and_columns(tmp_path):
+    frame = pd.DataFrame(list(PATH), columns=["p", "q"])
+    frame.to_excel(tmp_path / "a.xlsx", sheet_name="ties", index=False)
+    with pytest.raises(ValueError, match="The sheets are 'ties'"):
+        cd.read_graph(tmp_path / "a.xlsx", sheet="edges")
+    assert edges_of(cd.read_graph(tmp_path / "a.xlsx", sheet="ties")) == PATH
+    with pytest.raises(ValueError, match=r"Its columns are \['p', 'q'\]"):
+        cd.as_graph(frame, source="from")
+    with pytest.raises(TypeError, match="as_graph takes graphs"):
+        cd.read_graph(frame)
+    assert edges_of(cd.as_graph(frame, source="p")) == PATH

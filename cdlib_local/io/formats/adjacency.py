@@ -174,6 +174,9 @@ def _entries(table: Table, skip: int, n: int, square: bool) -> tuple[Any, ...]:
             raise ReadError(f"{shape}. {advice}")
         if skip and not cells[0]:
             raise ReadError(f"line {line} has no label. Complete or remove it.")
+        if square and skip and not (labels or any(entries)) and _names_the_index(table, cells[0]):
+            table.options.notes.append(f"Line {line} ({shown(cells[0])}) only names the rows.")
+            continue
         filled = [i for i, cell in enumerate(entries) if cell not in NO_EDGE]
         labels.append(cells[0])
         counts.append(len(filled))
@@ -184,6 +187,11 @@ def _entries(table: Table, skip: int, n: int, square: bool) -> tuple[Any, ...]:
         _refuse_repeats(labels)
     rows = np.repeat(np.arange(len(labels)), counts)
     return labels, rows, np.array(columns, np.int64), texts, lines
+
+
+def _names_the_index(table: Table, label: str) -> bool:
+    """Below several lines of header, pandas gives the name of the rows a line of its own."""
+    return table.first_line > 2 and bool(table.names) and label not in (table.names or ())
 
 
 def _values(table: Table, texts: list[str], lines: list[int]) -> np.ndarray:

@@ -17,6 +17,9 @@ from .._options import Options, shown
 from ..errors import ReadError
 from ..tables.numbers import is_number, parse_weights, typed, typed_column
 
+# Some programs do not escape the quotation marks within a name: "The "Ameria" bank".
+QUOTED = r'"((?:[^"]++|"\w[^"\n]*+(?<!\s)"(?=[^"\n]*+"))*+)"'
+
 
 class Edge(NamedTuple):
     line: int
@@ -81,11 +84,14 @@ class Document:
             graph = with_sides(graph, list(map(marks.get, range(graph.n_nodes))))
         if all(str(graph.nodes[at]) == str(label) for at, label in data.get("label", {}).items()):
             data.pop("label", None)
-        elif options.node_id is None and len(set(data["label"].values())) == graph.n_nodes:
-            options.notes.append(
-                f"The nodes have names such as {next(iter(data['label'].values()))!r:.60}, which "
-                "are in node_data; node_id='label' makes them the ids."
-            )
+        for key in ("label", "name") * (options.node_id is None):
+            names = list(data.get(key, {}).values())
+            if len(set(names)) == graph.n_nodes and names != list(graph.nodes):
+                options.notes.append(
+                    f"The nodes have names such as {names[0]!r:.60}, which are in node_data; "
+                    f"node_id={key!r} makes them the ids."
+                )
+                break
         graph = replace(graph, nodes=with_data(graph.nodes, data))
         keys = set(chain.from_iterable(edge.attributes for edge in self.edges))
         wanted = {key for key in keys if plain(key) not in ("weight", "networkxkey")}

@@ -6,7 +6,14 @@ import numpy as np
 
 from ...graph.bipartite import split_ends
 from ...graph.build import build_graph
-from ...graph.columns import SIGN_NAMES, WEIGHT_NAMES, end_columns, plain, weight_column
+from ...graph.columns import (
+    SIGN_NAMES,
+    WEIGHT_NAMES,
+    end_columns,
+    footer_doubts,
+    plain,
+    weight_column,
+)
 from ...graph.core import CHECK, Graph
 from ...graph.ends import Pair, Sample, two_kinds_doubt
 from .._options import Options
@@ -72,6 +79,7 @@ def read_edge_list(table: Table, isolated: Sequence[str] = ()) -> Graph:
         weights = parse_weights(texts, lines, options, table.dialect.delimiter)
     elif weight is not None:
         weights = np.concatenate(parts, dtype=float)
+    options.notes += footer_doubts(nodes, sources, targets, weights)
     table.note_doubtful_comments()
     if table.names is None and options.header is None:
         _note_doubtful_first_line(table, nodes, sources, targets)

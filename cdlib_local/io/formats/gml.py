@@ -5,11 +5,11 @@ import re
 
 from .._options import MAX_NESTING, shown
 from ..errors import ReadError
-from .document import Document, Edge
+from .document import QUOTED, Document, Edge
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
 _ITEM = re.compile(
-    rf'{_GAP}(?:(?P<key>[^\W\d][\w.-]*+){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\])|(\S++)|\Z)'
+    rf'{_GAP}(?:(?P<key>[^\W\d][\w.-]*+){_GAP}(?:(\[)|{QUOTED}|([^\s\[\]"]++))|(\])|(\S++)|\Z)'
 )
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _DICT_LINE = re.compile(r"(\S+)\s+(\S+)\s+\{(.*)\}")

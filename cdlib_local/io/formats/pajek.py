@@ -9,9 +9,9 @@ from ...graph.core import CHECK
 from .._options import Options, check_declared_nodes, shown
 from ..errors import ReadError
 from ..tables.numbers import is_number
-from .document import Document, Edge
+from .document import QUOTED, Document, Edge
 
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_WORD = re.compile(rf"{QUOTED}|(\S+)")
 _NUMBER = re.compile(r"[1-9]\d{,17}").fullmatch
 _SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _PART = re.compile(

@@ -39,7 +39,10 @@ class EdgeEnds:
             for line, source, target in zip(lines, sources, targets, strict=True):
                 if not source or not target:
                     end = "target" if source else "source"
-                    raise ReadError(f"line {line} has no {end}. Complete or remove it.")
+                    raise ReadError(
+                        f"line {line} has no {end}. Complete or remove it. If a blank stands for "
+                        "the cell above, as in merged cells, fill the column down."
+                    )
                 if "\n" in source + target:
                     raise ReadError(f"line {line} has a line break inside a node's name.")
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import compress, pairwise
 from operator import eq
 
-from ...graph.columns import NOT_AVAILABLE, name_pairing, overlap
+from ...graph.columns import NOT_AVAILABLE, TOTALS, name_pairing, overlap
 from ...graph.core import CHECK
 from ...graph.ends import Column
 from .._options import Options, shown
@@ -135,6 +135,7 @@ def find_header(
 def _recur(cells: list[str], below: list[list[str]]) -> bool:
     """Whether one of the words comes again further down: in its column, or in the first two."""
     words = {cell for cell in cells if cell and not is_number(cell)}
+    words -= {cell for cell in cells[2:][-1:] if cell.lower() in TOTALS}  # a row has that name too
     return any(
         not words.isdisjoint(row[:2])
         or (row != cells and not words.isdisjoint(compress(row, map(eq, row, cells))))
@@ -159,6 +160,8 @@ def _only_titles(above: list[list[str]], below: list[list[str]], width: int) -> 
 def _is_title(table: list[list[str]], at: int, width: int, spaced: bool) -> bool:
     cells, below = table[at], table[at + 1 :]
     filled = [cell for cell in cells if cell]
+    if not cells[0] and len(filled) > 2 and len(set(filled)) == 1 and not is_number(filled[0]):
+        return True  # the upper line of a pivot table's header
     if all(map(is_number, filled[:2])) or _recur(cells, below) or _has_corner(cells, below):
         return False
     if len(filled) == 1 < width or len(cells) < width or (spaced and len(cells) > width):

@@ -29,6 +29,7 @@ _HEAD_BYTES = 1 << 18
 _PIECE_BYTES = 1 << 18  # small enough for the arrays made of one piece to stay in the cache
 _BATCH_ROWS = 2000
 _SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*\n', re.I)
+_R_ROW_NAMES = re.compile(r'".*\n"1"[ \t,;].*\n"2"[ \t,;]')  # write.table puts no name above them
 _LEADING_COMMENTS = re.compile(rb"(?:[ \t]*+(?:[#%][ \t#%][^\n]*+)?\n)*+")
 
 
@@ -59,6 +60,9 @@ class Table:
         if not rows:
             raise ReadError("it holds no data.")
         titles, has_header = find_header(rows, delimiter == " ", known, options)
+        if titles == 1 and options.header is not False and _R_ROW_NAMES.match(head):
+            if len(rows[0][1]) + 1 == len(rows[1][1]):
+                titles, has_header = 0, True
         if titles:
             options.notes.append(
                 f"Skipped {titles} line{'s' * (titles > 1)} above the table as a title, "
