@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .build import build_graph
+from .build import build_graph, without_unit_weights
 from .columns import margin_doubts
 from .core import Graph
-from .nodes import is_missing
+from .nodes import data_of
 
 KIND_NAMES = ("bipartite", "type")  # the node attributes of networkx and of igraph
 _AS_PAIRS = "Or give the edges as (first kind, second kind) pairs."
@@ -35,9 +35,7 @@ def table_graph(
     weights = values[keep] if weighted else None
     kinds = _kinds(names, ("row", "column"))
     graph = _between(ids, rows[keep], columns[keep], weights, kinds, tuple(dict.fromkeys(notes)))
-    if graph.weights is not None and (graph.weights == 1).all():
-        return replace(graph, weights=None)
-    return graph
+    return without_unit_weights(graph)
 
 
 def split_ends(arcs: Graph, names: Sequence[Any] = (None, None)) -> Graph:
@@ -77,34 +75,35 @@ def _between(
     return replace(graph, sides=np.arange(len(nodes)) >= len(ids[0]))
 
 
-def with_sides(graph: Graph, marks: Sequence[Any] | None = None) -> Graph:
-    """The graph as a bipartite one. `marks` name each node's kind; without them the edges tell."""
+def with_sides(graph: Graph, attributes: Sequence[str] = ()) -> Graph:
+    """The graph as a bipartite one. One of the `attributes` tells the kinds, or else the edges."""
     if graph.directed:
         raise ValueError(
             "A bipartite graph cannot be directed. Pass directed=False to join opposite arcs."
         )
-    marked = marks is not None and not all(map(is_missing, marks))
-    sides = _marked_sides(graph, marks or ()) if marked else _two_colours(graph)
+    data = data_of(graph.nodes)
+    marks = next((data[name] for name in attributes if name in data), None)
+    sides = _marked_sides(graph, marks) if marks else _two_colours(graph)
     for at in np.flatnonzero(sides[graph.sources] == sides[graph.targets])[:1]:
         edge = (graph.nodes[graph.sources[at]], graph.nodes[graph.targets[at]])
-        why = "" if marked else ", as it closes a cycle of odd length"
+        why = "" if marks else ", as it closes a cycle of odd length"
         raise ValueError(
             f"Edge {edge!r} joins two nodes of one kind{why}. Drop it, or leave out bipartite=True."
         )
     return replace(graph, sides=sides)
 
 
-def _marked_sides(graph: Graph, marks: Sequence[Any]) -> np.ndarray:
-    for node, mark in zip(graph.nodes, marks, strict=True):
-        if is_missing(mark):
+def _marked_sides(graph: Graph, marks: dict[int, Any]) -> np.ndarray:
+    for at, node in enumerate(graph.nodes):
+        if at not in marks:
             raise ValueError(f"Node {node!r} has no kind, though others do. Give it one too.")
-    kinds = sorted(set(marks), key=str)
+    kinds = sorted(set(marks.values()), key=str)
     if len(kinds) > 2:
         raise ValueError(
             f"The nodes are of {len(kinds):,} kinds, such as {kinds[:3]}. Mark each as 0 or 1 in "
             f"the attribute 'bipartite'. {_AS_PAIRS}"
         )
-    return np.array([mark != kinds[0] for mark in marks], bool)
+    return np.array([marks[at] != kinds[0] for at in range(graph.n_nodes)], bool)
 
 
 def _two_colours(graph: Graph) -> np.ndarray:

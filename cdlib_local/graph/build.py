@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .core import CHECK, Graph
+from .nodes import data_of, with_data
 
 _HALF = np.uint64(32)
 IF_UNWEIGHTED = "If every pair is an edge, whatever its number, pass weight=None."
@@ -39,14 +40,14 @@ def build_graph(
     repeats: Literal["lines", "add"] = "lines",
     notes: Iterable[str] = (),
 ) -> Graph:
-    """Make a Graph from edge ends given as positions in `nodes`.
+    """Make a Graph from edge ends given as positions in `nodes`, which keep their data.
 
     With `repeats="lines"`, the rule for files, repeats of an unweighted edge are one edge, and
     weighted repeats add, except that a reversed line of the same weight mirrors an undirected
     edge. With `"add"`, the rule for multigraphs, all parallel edges add. Only a `signed` graph may
     have negative weights.
     """
-    ids, remarks = tuple(nodes), list(notes)
+    ids, remarks = with_data(nodes, data_of(nodes)), list(notes)
     tails, heads = np.asarray(sources, np.uint32), np.asarray(targets, np.uint32)
     if signed and weights is None:
         if len(tails):
@@ -165,6 +166,12 @@ def _checked_weights(
             f"as_graph(graph, signed=True). {IF_UNWEIGHTED}"
         )
     return values
+
+
+def without_unit_weights(graph: Graph) -> Graph:
+    """A matrix of 0 and 1 is unweighted, unless it is signed."""
+    plain = graph.weights is not None and not graph.signed and (graph.weights == 1).all()
+    return replace(graph, weights=None) if plain else graph
 
 
 def with_edges(graph: Graph, chosen: np.ndarray) -> Graph:

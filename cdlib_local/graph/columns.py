@@ -102,7 +102,7 @@ def margin_doubts(labels: Sequence[Hashable], values: np.ndarray, *axes: np.ndar
             doubled = [2 * np.nansum(values[axis == at]) for axis in axes]
             adds_up = np.isclose(doubled, np.nansum(values), atol=0).any()
             if adds_up or str(label).istitle():  # `all` is a word, and `ALL` a share
-                notes += _totals_doubt(label, adds_up)
+                notes += _totals_doubt(label, bool(adds_up))
     return notes
 
 

@@ -20,7 +20,7 @@ from ._arrays import (
 from ._foreign import as_pandas, id_attribute, igraph_nodes, is_instance
 from ._frames import from_frame
 from .bipartite import KIND_NAMES, split_ends, with_sides
-from .build import build_graph, check_kind
+from .build import build_graph, check_kind, with_edges
 from .core import CHECK, Graph
 from .direction import with_direction
 from .nodes import (
@@ -123,24 +123,16 @@ def known_part(graph: Graph, partition: Any) -> tuple[Graph, Any]:
 def _converted(
     obj: Any, weight: Hashable, directed: bool | None, signed: bool | None, bipartite: bool | None
 ) -> Graph:
-    signs, marks = bool(signed), None
+    signs = bool(signed)
+    kind_names: Sequence[str] = ()
     if isinstance(obj, Graph):
         if weight != "weight" or not obj.weighted:
             refuse_name(weight, "A Graph")
         graph = _from_graph(obj, weight, signed, bipartite)
-    elif is_instance(obj, "networkx", "Graph"):
-        graph = _from_networkx(obj, weight, signs)
-        data = with_coordinates(by_column(values for _, values in obj.nodes(data=True)))
-        graph = replace(graph, nodes=with_data(graph.nodes, data))
-        marks = [mark for _, mark in obj.nodes(data="bipartite")] if bipartite else None
+    elif is_instance(obj, "networkx", "Graph") or is_instance(obj, "networkit", "Graph"):
+        graph, kind_names = _from_library(obj, weight, signs), KIND_NAMES[:1]
     elif is_instance(obj, "igraph", "Graph"):
-        graph = _from_igraph(obj, weight, signs)
-        ids = id_attribute(obj)
-        data = {key: filled(obj.vs[key]) for key in obj.vs.attributes() if key != ids}
-        graph = replace(graph, nodes=with_data(graph.nodes, data))
-        marks = next((obj.vs[key] for key in KIND_NAMES if key in obj.vs.attributes()), None)
-    elif is_instance(obj, "networkit", "Graph"):
-        graph = _from_networkit(obj, weight, signs)
+        graph, kind_names = _from_library(obj, weight, signs), KIND_NAMES
     elif is_sparse(obj) or isinstance(obj, np.ndarray):
         return (
             two_mode_array(obj, weight) if bipartite else from_array(obj, weight, directed, signs)
@@ -156,7 +148,7 @@ def _converted(
             "adjacency matrix, a DataFrame of edges or a list of (source, target) pairs."
         )
     graph = graph if directed is None else with_direction(graph, directed)
-    return with_sides(graph, marks) if bipartite and not graph.bipartite else graph
+    return with_sides(graph, kind_names) if bipartite and not graph.bipartite else graph
 
 
 def _from_graph(
@@ -167,8 +159,7 @@ def _from_graph(
     if graph.signed and graph.weights is not None and signed is not None and not signed:
         keep = graph.weights >= 0
         notes = (*graph.notes, f"Dropped {(~keep).sum():,} negative edges.")
-        edges = graph.sources[keep], graph.targets[keep], graph.weights[keep]
-        graph = Graph(graph.nodes, *edges, graph.directed, notes)
+        graph = replace(with_edges(graph, keep), signed=False, notes=notes)
     if weight is None and graph.weighted:
         lost = ("The signs were dropped with the weights: negative edges count like the others.",)
         graph = replace(graph, weights=None, signed=False, notes=graph.notes + lost * graph.signed)
@@ -178,7 +169,6 @@ def _from_graph(
     if signed and not graph.signed:
         parts = graph.nodes, graph.sources, graph.targets, graph.weights
         graph = build_graph(*parts, directed=graph.directed, signed=True, notes=graph.notes)
-        graph = replace(graph, nodes=parts[0])
     return graph
 
 
@@ -236,49 +226,34 @@ def _row(data: Data, at: int) -> dict[Any, Any]:
     return {name: column[at] for name, column in data.items() if at in column}
 
 
-def _from_networkx(obj: "networkx.Graph", weight: Hashable, signed: bool) -> Graph:
-    position = {node: i for i, node in enumerate(obj)}
-    edges = list(obj.edges(data=True))
-    sources, targets = ([position[edge[end]] for edge in edges] for end in (0, 1))
+def _from_library(obj: Any, weight: Hashable, signed: bool) -> Graph:
+    """The graph of networkx, igraph or NetworKit, with its node data. Parallel edges add."""
     notes: list[str] = []
-    name = weight_name(weight, {key for edge in edges for key in edge[2]}, bool(edges), notes)
-    values = None if name is None else [edge[2].get(name) for edge in edges]
-    edges = [sources, targets, values]
-    return _from_multigraph(list(position), edges, weight, obj.is_directed(), signed, notes)
-
-
-def _from_igraph(obj: "igraph.Graph", weight: Hashable, signed: bool) -> Graph:
-    sources, targets = np.array(obj.get_edgelist(), np.int64).reshape(-1, 2).T
-    notes: list[str] = []
-    name = weight_name(weight, obj.es.attributes(), obj.ecount() > 0, notes)
-    edges = [sources, targets, None if name is None else obj.es[name]]
-    return _from_multigraph(igraph_nodes(obj), edges, weight, obj.is_directed(), signed, notes)
-
-
-def _from_networkit(obj: Any, weight: Hashable, signed: bool) -> Graph:
-    weighted = weight_name(weight, ["weight"] * obj.isWeighted(), True, [])
-    nodes, table = list(obj.iterNodes()), np.array(list(obj.iterEdgesWeights())).reshape(-1, 3)
-    sources, targets = np.searchsorted(nodes, table[:, :2].T)  # removed nodes leave gaps
-    edges = [sources, targets, table[:, 2].tolist() if weighted else None]
-    return _from_multigraph(nodes, edges, weight, obj.isDirected(), signed, [])
-
-
-def _from_multigraph(
-    nodes: Sequence[Hashable],
-    edges: list[Any],
-    weight: Hashable,
-    directed: bool,
-    signed: bool,
-    notes: list[str],
-) -> Graph:
-    """`edges` holds the sources, the targets, and the weights or None."""
-    sources, targets, values = edges
+    nodes: Any
+    data: Data = {}
+    if is_instance(obj, "networkx", "Graph"):
+        nodes, edges = {node: i for i, node in enumerate(obj)}, list(obj.edges(data=True))
+        ends: Any = [[nodes[edge[end]] for edge in edges] for end in (0, 1)]
+        name = weight_name(weight, {key for edge in edges for key in edge[2]}, bool(edges), notes)
+        values = None if name is None else [edge[2].get(name) for edge in edges]
+        data = with_coordinates(by_column(row for _, row in obj.nodes(data=True)))
+    elif is_instance(obj, "igraph", "Graph"):
+        nodes, ends = igraph_nodes(obj), np.array(obj.get_edgelist(), np.int64).reshape(-1, 2).T
+        name = weight_name(weight, obj.es.attributes(), obj.ecount() > 0, notes)
+        values, ids = None if name is None else obj.es[name], id_attribute(obj)
+        data = {key: filled(obj.vs[key]) for key in obj.vs.attributes() if key != ids}
+    else:
+        nodes, table = list(obj.iterNodes()), np.array(list(obj.iterEdgesWeights())).reshape(-1, 3)
+        ends = np.searchsorted(nodes, table[:, :2].T)  # removed nodes leave gaps
+        name = weight_name(weight, ["weight"] * obj.isWeighted(), True, notes)
+        values = None if name is None else table[:, 2].tolist()
+    nodes = with_data(nodes, data)
     return build_graph(
         nodes,
-        sources,
-        targets,
-        as_weights(nodes, sources, targets, values, notes),
-        directed=directed,
+        ends[0],
+        ends[1],
+        as_weights(nodes, ends[0], ends[1], values, notes),
+        directed=obj.isDirected() if hasattr(obj, "isDirected") else obj.is_directed(),
         signed=signed,
         repeats="lines" if weight is None else "add",
         notes=notes,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .build import build_graph
+from .build import build_graph, with_edges, without_unit_weights
 from .columns import margin_doubts
 from .core import Graph
 
@@ -25,7 +25,7 @@ def with_direction(graph: Graph, directed: bool) -> Graph:
         link = sources != targets
         sources, targets = np.append(sources, targets[link]), np.append(targets, sources[link])
         weights = None if weights is None else np.append(weights, weights[link])
-    turned = build_graph(
+    return build_graph(
         graph.nodes,
         sources,
         targets,
@@ -35,7 +35,6 @@ def with_direction(graph: Graph, directed: bool) -> Graph:
         repeats="lines" if weights is None else "add",
         notes=graph.notes,
     )
-    return replace(turned, nodes=graph.nodes)  # with their data
 
 
 def matrix_graph(
@@ -72,17 +71,11 @@ def matrix_graph(
     graph = build_graph(
         nodes, rows[keep], columns[keep], given, directed=True, signed=signed, notes=notes
     )
-    sources, targets, weights = graph.sources, graph.targets, graph.weights
-    if weights is not None and not signed and (weights == 1).all():
-        graph, weights = replace(graph, weights=None), None
+    graph = without_unit_weights(graph)
     if directed:
         return graph
     if _is_symmetric(graph, 4e-3 if values.dtype == np.float16 else 0):
-        upper = sources <= targets
-        weights = None if weights is None else weights[upper]
-        return replace(
-            graph, sources=sources[upper], targets=targets[upper], weights=weights, directed=False
-        )
+        return replace(with_edges(graph, graph.sources <= graph.targets), directed=False)
     if directed is None:
         note = (
             "The matrix is not symmetric, so it was read as directed; directed=False undoes that."

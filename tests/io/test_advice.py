@@ -17,6 +17,7 @@ PATH = {(1, 2): None, (2, 3): None}
 GML = "graph [ node [ id 1 {0} ] node [ id 2 {0} ] node [ id 3 {0} ] {1} ]"
 LINKS = "edge [ source 1 target 2 {0} ] edge [ source 2 target 3 {0} ]"
 EDGE_LIST, TWO_KINDS = {"format": "edgelist"}, {"bipartite": True}
+SQUARE = "1 2 4 4\n2 3 9 9\n1 2 5 7\n2 3 6 6\n"
 FIRST_TWO = {"source": 1, "target": 2, "weight": None}
 THREE = {("a", "x"): 2, ("b", "x"): 3, ("b", "y"): 4}
 
@@ -219,10 +220,9 @@ def test_a_doubt_offers_the_column_named_most_like_a_weight():
 
 
 def test_advice_on_a_square_of_two_kinds():
-    text = "1 2 4 4\n2 3 9 9\n1 2 5 7\n2 3 6 6\n"
     with pytest.raises(ValueError, match="pass format='matrix'"):
-        read(text, bipartite=True)
-    assert read(text, bipartite=True, format="matrix").weights.sum() == 66
+        read(SQUARE, bipartite=True)
+    assert read(SQUARE, bipartite=True, format="matrix").weights.sum() == 66
 
 
 def test_advice_on_sheets_and_columns(tmp_path):

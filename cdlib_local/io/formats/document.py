@@ -12,6 +12,7 @@ from ...graph.bipartite import KIND_NAMES, with_sides
 from ...graph.build import build_graph
 from ...graph.columns import plain, weight_column
 from ...graph.core import CHECK, Graph
+from ...graph.direction import with_direction
 from ...graph.nodes import Data, by_column, with_data
 from .._options import Options, shown
 from ..errors import ReadError
@@ -79,9 +80,6 @@ class Document:
         graph = self._graph(ends, options)
         places = (int(node) - 1 for node in self.nodes) if self.numbered else None
         data = self._typed("node", by_column(self.nodes.values(), places))
-        if options.bipartite:
-            marks = next((data[key] for key in KIND_NAMES if key in data), {})
-            graph = with_sides(graph, list(map(marks.get, range(graph.n_nodes))))
         if all(str(graph.nodes[at]) == str(label) for at, label in data.get("label", {}).items()):
             data.pop("label", None)
         for key in ("label", "name") * (options.node_id is None):
@@ -93,6 +91,7 @@ class Document:
                 )
                 break
         graph = replace(graph, nodes=with_data(graph.nodes, data))
+        graph = with_sides(graph, KIND_NAMES) if options.bipartite else graph
         keys = set(chain.from_iterable(edge.attributes for edge in self.edges))
         wanted = {key for key in keys if plain(key) not in ("weight", "networkxkey")}
         others = by_column(edge.attributes for edge in self.edges) if wanted else {}
@@ -177,11 +176,11 @@ def with_edge_directions(
         # Merge first: an undirected edge and its mirror line make two arcs, not four.
         given = None if weights is None else weights[~arcs]
         both = build_graph(nodes, sources[~arcs], targets[~arcs], given, signed=options.signed)
-        link = both.sources != both.targets
-        sources = np.concatenate([sources[arcs], both.sources, both.targets[link]])
-        targets = np.concatenate([targets[arcs], both.targets, both.sources[link]])
-        if weights is not None and both.weights is not None:
-            weights = np.concatenate([weights[arcs], both.weights, both.weights[link]])
+        twice = with_direction(both, True)
+        sources = np.append(sources[arcs], twice.sources)
+        targets = np.append(targets[arcs], twice.targets)
+        if weights is not None and twice.weights is not None:
+            weights = np.append(weights[arcs], twice.weights)
         options.notes += both.notes
         options.notes.append(f"{both.n_edges:,} undirected edges became an arc in each direction.")
     # Opposite arcs are two ties, not one line and its mirror.

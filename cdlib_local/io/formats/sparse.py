@@ -1,21 +1,19 @@
 """The formats of sparse-matrix software: METIS and Matrix Market. Both count nodes from 1."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from ...graph.bipartite import table_graph, with_sides
-from ...graph.build import build_graph
+from ...graph.build import build_graph, without_unit_weights
 from ...graph.core import Graph
 from ...graph.direction import DIAGONAL_NOTE, matrix_graph, with_direction
 from .._options import Options, check_declared_nodes, shown
 from ..errors import ReadError
 from ..tables.numbers import parse_weights
 from ..tables.table import Table
-from .adjacency import TWO_KINDS
+from .adjacency import IF_EDGES, TWO_KINDS
 
-_NOT_METIS = "If this is a list of edges, pass format='edgelist'."
 _BANNER = re.compile(
     rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+"
     rb"(general|symmetric)[^\n]*\n(?:[ \t]*+(?:%[^\n]*+)?\n)*+"
@@ -37,7 +35,7 @@ def read_metis(text: str, options: Options) -> Graph:
         raise ReadError("it holds no data.")
     (first, header), rows = rows[start], rows[start + 1 :]
     if not re.fullmatch(r"\d{1,18} \d{1,18}( [01]{1,3}( \d{1,3})?)?", " ".join(header)):
-        raise ReadError(f"line {first} is not a METIS header, 'nodes edges [format]'. {_NOT_METIS}")
+        raise ReadError(f"line {first} is not a METIS header, 'nodes edges [format]'. {IF_EDGES}")
     n, m = int(header[0]), int(header[1])
     check_declared_nodes(n, len(text), first)
     has_sizes, has_loads, weighted = map(int, "".join(header[2:3]).zfill(3))
@@ -48,7 +46,7 @@ def read_metis(text: str, options: Options) -> Graph:
     sources: list[int] = []
     for node, (number, words) in enumerate(rows):
         if words and node >= n:
-            raise ReadError(f"line {number} is beyond the {n:,} nodes of the header. {_NOT_METIS}")
+            raise ReadError(f"line {number} is beyond the {n:,} nodes of the header. {IF_EDGES}")
         if words and (len(words) < skip or (len(words) - skip) % step):
             raise ReadError(f"line {number} lacks a weight that the header announces.")
         listed = words[skip::step]
@@ -61,13 +59,13 @@ def read_metis(text: str, options: Options) -> Graph:
     if 2 * m not in (len(heads), len(heads) + loops):
         raise ReadError(
             f"the header announces {m:,} edges, each listed at both ends, but the lines hold "
-            f"{len(heads):,} entries. Is the file cut short? {_NOT_METIS}"
+            f"{len(heads):,} entries. Is the file cut short? {IF_EDGES}"
         )
     lone = np.flatnonzero(~np.isin(tails * n + heads, heads * n + tails))
     if len(lone):
         raise ReadError(
             f"line {lines[lone[0]]} lists the neighbour {neighbours[lone[0]]}, which does not list "
-            f"it back. {_NOT_METIS}"
+            f"it back. {IF_EDGES}"
         )
     once = tails <= heads
     weights = None
@@ -90,7 +88,7 @@ def read_matrix_market(data: bytes, options: Options) -> Graph:
     if banner is None or (banner[6] is None and banner[1].lower() == b"coordinate"):
         raise ReadError(
             "a Matrix Market file must start with '%%MatrixMarket matrix', be real, integer or "
-            "pattern and general or symmetric, and then give its size. " + _NOT_METIS
+            "pattern and general or symmetric, and then give its size. " + IF_EDGES
         )
     layout, kind, symmetry = (word.lower() for word in banner.groups()[:3])
     n, n_columns, size_line = int(banner[4]), int(banner[5]), banner[0].count(b"\n")
@@ -147,9 +145,7 @@ def read_matrix_market(data: bytes, options: Options) -> Graph:
     graph = build_graph(
         nodes, rows[keep], columns[keep], values[keep] if weighted else None, signed=signed
     )
-    if graph.weights is not None and not signed and (graph.weights == 1).all():
-        graph = replace(graph, weights=None)
-    return with_direction(graph, bool(options.directed))
+    return with_direction(without_unit_weights(graph), bool(options.directed))
 
 
 def _positions(words: list[str], lines: list[int], n: int) -> np.ndarray:

@@ -57,21 +57,18 @@ def _choose(sheets: list[Any], options: Options, known: Recogniser) -> Any:
 
 def _text(sheet: Any) -> bytes:
     rows: list[list[str]] = []
-    size = 0
+    size = width = 0
     for row in sheet.iter_rows():
-        size += len(row)
-        if size > MAX_SHEET_CELLS or len(rows) == _MAX_ROWS:
-            raise ReadError(
-                f"the sheet is beyond the limit of {MAX_SHEET_CELLS:,} cells or {_MAX_ROWS:,} rows."
-            )
         cells = list(map(_cell, row))
         while cells and not cells[-1]:
             cells.pop()
         rows.append(cells)
+        size, width = size + len(row), max(width, len(cells))
+        if max(size, width * len(rows)) > MAX_SHEET_CELLS or len(rows) > _MAX_ROWS:
+            raise ReadError(
+                f"the sheet is beyond the limit of {MAX_SHEET_CELLS:,} cells or {_MAX_ROWS:,} rows."
+            )
     margin = min((next(i for i, c in enumerate(row) if c) for row in rows if row), default=0)
-    width = max(map(len, rows), default=0)
-    if width * len(rows) > MAX_SHEET_CELLS:
-        raise ReadError(f"the sheet is beyond the limit of {MAX_SHEET_CELLS:,} cells.")
     text = StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerows((row + [""] * (width - len(row)))[margin:] if row else [] for row in rows)

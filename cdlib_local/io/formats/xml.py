@@ -8,16 +8,9 @@ from .._options import MAX_NESTING, shown
 from ..errors import ReadError
 from .document import Document, Edge
 
-_DIRECTED = {"true": True, "1": True, "directed": True}
-_DIRECTED |= {"false": False, "0": False, "undirected": False, "mutual": False}
-_DIRECTED |= {
-    "dir": True,
-    "und": False,
-    "sim": False,
-    "simple": False,
-    "dou": False,
-    "double": False,
-}  # GEXF 1.0
+_DIRECTED = dict.fromkeys(("true", "1", "directed", "dir"), True)
+_DIRECTED |= dict.fromkeys(("false", "0", "undirected", "mutual"), False)
+_DIRECTED |= dict.fromkeys(("und", "sim", "simple", "dou", "double"), False)  # GEXF 1.0
 _TIMED = frozenset(("start", "end", "startopen", "endopen", "timestamp"))
 
 
