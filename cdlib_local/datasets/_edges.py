@@ -9,6 +9,7 @@ import numpy as np
 from ..graph.build import build_graph
 from ..graph.core import Graph
 from ..graph.direction import with_direction
+from ..graph.nodes import data_of, with_data
 from ..io._options import Options
 from ..io.formats.gml import parse_gml
 from ..io.read import parse_graph
@@ -48,7 +49,8 @@ def read_gml(path: Path, attribute: str | None) -> tuple[Graph, list[str] | None
     graph = document.to_graph(Options())
     labels = [values.get("label") for values in document.nodes.values()]
     if all(labels) and len(set(labels)) == len(labels):
-        graph = replace(graph, nodes=tuple(labels))
+        data = {name: of for name, of in data_of(graph.nodes).items() if name != "label"}
+        graph = replace(graph, nodes=with_data(labels, data))
     return graph, document.node_attribute(attribute, "label") if attribute else None
 
 
@@ -66,4 +68,4 @@ def simplified(graph: Graph) -> Graph:
         return graph
     note = f"Left out: {lost}. Pass as_published=True to keep them."
     simple = build_graph(graph.nodes, graph.sources[keep], graph.targets[keep], notes=[note])
-    return replace(simple, sides=graph.sides)
+    return replace(simple, nodes=graph.nodes, sides=graph.sides)

@@ -266,3 +266,7 @@ def test_an_unknown_attribute_has_ways_out(tmp_path):
     with pytest.raises(ValueError, match=r"graph.node_data\['club'\]"):
         cd.metrics.nmi(loaded, "club")
     assert cd.metrics.nmi(loaded, graph.node_data["club"]) == cd.metrics.nmi(found, "club")
+
+
+def test_data_sets_keep_their_attributes():
+    assert cd.datasets.load("karate").graph.node_data.club.to_dict() == dict(karate().nodes("club"))
