@@ -41,6 +41,7 @@ def describe(graph: Any, partition: Any) -> Description:
     >>> describe(edges, [0, 0, 0, 1, 1, 1]).communities.bridges.tolist()
     ['c', 'd']
     """
+    attribute = partition if isinstance(partition, str) else None
     whole, partition = known_part(as_graph(graph), partition)
     graph = as_graph(whole, signed=False)
     labels, own = named_labels(partition, graph.nodes)
@@ -71,8 +72,9 @@ def describe(graph: Any, partition: Any) -> Description:
     )
 
     def listed(found: dict[int, list[int]], texts: Any) -> list[str]:
-        lists = (list(map(texts, found.get(label, ()))) for label in range(len(sizes)))
-        return [("; " if "," in "".join(items) else ", ").join(items) for items in lists]
+        lists = [list(map(texts, found.get(label, ()))) for label in range(len(sizes))]
+        separator = "; " if any("," in item for items in lists for item in items) else ", "
+        return list(map(separator.join, lists))
 
     hubs = leaders(labels, inner, _LISTED)
     bridging = np.bincount(node, weight * ~is_inner, len(labels)) * participation
@@ -80,7 +82,7 @@ def describe(graph: Any, partition: Any) -> Description:
     pairs = (labels[node[~is_inner]], other[~is_inner])
     between = sparse.coo_array((weight[~is_inner], pairs), (len(sizes),) * 2).tocsr().tocoo()
     share = between.data / np.bincount(between.row, between.data)[between.row]
-    enriched = _enriched(graph.nodes, labels)
+    enriched = _enriched(graph.nodes, labels, attribute)
     phrases = [f"{row.attribute}: {row.value} ({row.share:.0%})" for row in enriched.itertuples()]
     communities = pd.DataFrame(
         {
@@ -160,11 +162,13 @@ def categories(nodes: Sequence[Hashable]) -> Iterator[tuple[Any, np.ndarray, np.
             yield name, np.fromiter(column, int), codes, values
 
 
-def _enriched(nodes: Sequence[Hashable], labels: np.ndarray) -> pd.DataFrame:
+def _enriched(nodes: Sequence[Hashable], labels: np.ndarray, own: str | None) -> pd.DataFrame:
     """One-sided Fisher tests, with Bonferroni's correction over all communities and values."""
     columns = ["community", "attribute", "value", "nodes", "share", "overall_share", "p_value"]
     found, n_tests = [], 0
     for name, at, codes, values in categories(nodes):
+        if name == own:  # the attribute that defines the groups says nothing about them
+            continue
         from scipy.stats import hypergeom
 
         table = sparse.coo_array((np.ones(len(at), int), (labels[at], codes))).tocsr().tocoo()

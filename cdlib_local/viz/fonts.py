@@ -11,7 +11,7 @@ OWN_FONT = "DejaVu Sans"
 
 
 def cover_scripts(artist: Any) -> None:
-    """Give each text within `artist` a font for all its letters, or warn and say what to install."""
+    """Give each text within `artist` a font for all its letters, or say which one to install."""
     lacking = set()
     for text in artist.findobj(Text):
         if not text.get_text().isascii():

@@ -1,3 +1,5 @@
+import re
+
 import networkx as nx
 import numpy as np
 import openpyxl
@@ -89,6 +91,36 @@ def test_a_contingency_table_matches_by_id_and_leaves_out_gaps():
             5: {"blue": 0, "red": 1},
         }
     assert description.against([set("def"), set("abc")]).values.tolist() == [[3, 0], [0, 3]]
+
+
+def test_a_contingency_table_begins_with_the_largest_community():
+    table = cd.describe(TRIANGLES, [0, 1, 1, 2, 2, 2]).against(list("xxxyyy"))
+    assert table.index.tolist() == [2, 1, 0] and table.x.tolist() == [0, 2, 1]
+
+
+def test_groups_are_not_enriched_in_the_attribute_that_defines_them():
+    table = pd.DataFrame({"team": np.arange(40) // 20}).assign(shirt=lambda t: 1 - t.team)
+    graph = cd.as_graph(nx.ring_of_cliques(2, 20), node_data=table)
+    assert set(cd.describe(graph, "team").enriched.attribute) == {"shirt"}
+
+
+@pytest.mark.parametrize(
+    ("sizes", "name", "rows"),
+    [
+        ([3] * 20, "{}", range(20, 21)),
+        ([3] * 90, "{}", range(40, 48)),
+        ([3] * 20, "The National Academy of Sciences, no. {}", range(5, 12)),
+        ([150, 120] + [2] * 15 + [1], "{}", range(2, 3)),
+    ],
+)
+def test_the_latex_table_fits_a_page_and_accounts_for_every_node(sizes, name, rows, tmp_path):
+    network = nx.relabel_nodes(nx.path_graph(sum(sizes)), name.format)
+    description = cd.describe(network, np.repeat(np.arange(len(sizes)), sizes))
+    text = description.save(tmp_path / "d.tex")[0].read_text()
+    found = re.findall(r"^(\d+)( more)? & (\d+) & (?:\d\.|--)", text, re.MULTILINE)
+    assert sum(not more for _, more, _ in found) in rows
+    assert sum(int(first) if more else 1 for first, more, _ in found) == len(sizes)
+    assert sum(int(size) for *_, size in found) == sum(sizes)
 
 
 @pytest.mark.filterwarnings("error")

@@ -129,6 +129,31 @@ def test_a_map_has_its_aspect_and_leaves_out_nodes_without_a_place():
     assert len(dots(ax)) == 4 and ax.get_aspect() == pytest.approx(2)
 
 
+def test_north_is_up_in_whichever_order_the_coordinates_come():
+    places = PLACES.set_axis(["lng", "Latitude"], axis=1)
+    graph = cd.as_graph(EDGES, node_data=places)
+    for pos in (("Latitude", "lng"), places[["Latitude", "lng"]]):
+        ax = viz.plot_partition(graph, HALVES, pos=pos)
+        assert [point for point, *_ in dots(ax)] == list(map(tuple, PLACES.values))
+
+
+def test_the_view_keeps_a_small_map_and_long_numbers():
+    places = (PLACES * 1e-5 + [120, 40]).set_axis(["lon", "lat"], axis=1).assign(code=12345678.0)
+    data = viz.view(cd.as_graph(EDGES, node_data=places), [0] * 6, pos=places)._data
+    for level in ("whole", "opened"):
+        assert np.diff(data[level]["x"]) == pytest.approx([200_000] * 5, abs=1)
+    assert dict(data["columns"])["code"][0] == "12345678"
+
+
+def test_highlight_takes_a_condition_on_the_description(found):
+    is_large = cd.describe(NOVEL, found).communities["size"] > 15
+    numbers = [at for at, members in enumerate(found.communities) if len(members) > 15]
+    first, second = (viz.plot_partition(NOVEL, found, highlight=h) for h in (is_large, numbers))
+    assert dots(first) == dots(second)
+    with pytest.raises(ValueError, match="True, which is no community"):
+        viz.plot_partition(NOVEL, found, highlight=[True, False])
+
+
 def test_names_are_those_asked_for(found):
     def names(asked):
         return set(written(viz.plot_partition(NOVEL, found, names=asked)))

@@ -4,6 +4,7 @@ import re
 import runpy
 import time
 from base64 import b64decode
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import matplotlib.pyplot as plt
@@ -53,6 +54,12 @@ def run(panel):
 def repeat(folder, monkeypatch):
     monkeypatch.chdir(folder)
     return runpy.run_path("repeat.py")["partition"]
+
+
+def test_a_long_run_states_its_seconds_without_an_exponent(panel):
+    (first,) = panel._runs
+    slow = replace(first, result=replace(first.result, seconds=1234.5))
+    assert " in 1200 s." in slow.outcome() and slow.scores(slow.graph)["Seconds"] == "1200"
 
 
 def test_every_solver_gets_controls_that_hold_its_defaults():

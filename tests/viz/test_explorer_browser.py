@@ -1,6 +1,7 @@
 """The saved view, and 70_explore in real JupyterLab on loopback, driven by headless Chromium.
 
 Run with `pytest -m browser`. If CDLIB_LOCAL_SCREENSHOT names a file, the panel is saved there.
+A picture of each tab, and of the last screen, is left in pytest's temporary folder.
 """
 
 import json
@@ -154,10 +155,15 @@ def test_upload_look_run_stop_slide_export(address, page, tmp_path):
 
     def tab(name):
         panel.get_by_role("tab", name=name).click()
+        expect(panel.get_by_role("tab", name=name)).to_have_attribute("aria-selected", "true")
+        panel.get_by_role("tablist").evaluate("tabs => tabs.scrollIntoView()")
+        page.screenshot(path=tmp_path / f"{name}.png")
         assert panel.evaluate(CLIPPED) == []
 
     nx.to_pandas_edgelist(NOVEL).to_csv(tmp_path / "novel.csv", index=False)
     page.goto(address)
+    # Jupyter's offer of news would cover a part of the panel.
+    page.add_style_tag(content=".Toastify { display: none }")
     expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
@@ -166,7 +172,7 @@ def test_upload_look_run_stop_slide_export(address, page, tmp_path):
     expect(panel.locator("canvas")).to_have_attribute("data-zoom", "1.00")
     panel.scroll_into_view_if_needed()
     if screenshot := os.environ.get("CDLIB_LOCAL_SCREENSHOT"):
-        panel.screenshot(path=screenshot, style=".Toastify { display: none }")
+        panel.screenshot(path=screenshot)
     window = page.locator(".jp-NotebookPanel-notebook")
     assert panel.bounding_box()["height"] < window.bounding_box()["height"]
 
@@ -177,6 +183,7 @@ def test_upload_look_run_stop_slide_export(address, page, tmp_path):
     expect(button("Run")).to_be_enabled()
     found = cd.detect(cd.read_graph(tmp_path / "novel.csv"))
     look_around(panel.locator(".cdl-view"), found.communities[found[HERO]])
+    tab("Network")
     tab("Communities")
     assert panel.locator("td", has_text=HERO).count() > 0
     assert panel.locator("b, mjx-container").count() == 0

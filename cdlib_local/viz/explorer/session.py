@@ -28,6 +28,10 @@ _ENDINGS = {
 }
 
 
+def _rounded(seconds: float) -> str:
+    return np.format_float_positional(seconds, 2, fractional=False, trim="-")
+
+
 def call_text(function: str, *leading: str, **arguments: Any) -> str:
     """Return the source of a call, on one line if it is short."""
     parts = [*leading, *(f"{name}={value!r}" for name, value in arguments.items())]
@@ -119,7 +123,7 @@ class Finished:
         several, alone = int((sizes > 1).sum()), int((sizes == 1).sum())
         count = f"{several:,} communit{'y' if several == 1 else 'ies'}"
         count += f" and {alone:,} single node{'s' * (alone > 1)}" * bool(alone)
-        return f"Found {count} in {found.seconds:.2g} s. {_ENDINGS[found.stop_reason]}"
+        return f"Found {count} in {_rounded(found.seconds)} s. {_ENDINGS[found.stop_reason]}"
 
     def settings(self) -> dict[str, Any]:
         chosen = {"network": self.source.name, "method": self.result.method}
@@ -140,7 +144,7 @@ class Finished:
             scores["Weight inside communities"] = f"{metrics.coverage(graph, found):.1%}"
         if self.source.truth is not None:
             scores["NMI with the known groups"] = f"{metrics.nmi(found, self.source.truth):.4f}"
-        return scores | {"Seconds": f"{found.seconds:.3g}"}
+        return scores | {"Seconds": _rounded(found.seconds)}
 
     def script(self, point: int | None = None) -> str:
         """Return Python that repeats the run, and writes the files of an export."""

@@ -38,9 +38,11 @@ class Scene:
             )
         self.labels, self.communities, look = coloured(self.partition, graph.nodes)
         self.points, self.aspect = positions(graph, pos, self.labels)
-        points = self.points * [1, self.aspect]
+        # From the corner, or a small map far from the origin would be lost to rounding.
+        points = (self.points - np.fmin.reduce(self.points, initial=np.inf)) * [1, self.aspect]
         inner, self.parts, part_looks = _opened(graph, self.labels, points)
-        if isinstance(pos, tuple | list) and isinstance(next(iter(pos), 0), str):  # a map stays one
+        by_attributes = isinstance(pos, tuple | list) and isinstance(next(iter(pos), 0), str)
+        if by_attributes or self.aspect != 1:  # a map stays one
             inner = points
         inside = self.labels[graph.sources] == self.labels[graph.targets]
         shown = np.random.default_rng(0).permutation(graph.n_edges)[:_MAX_EDGES]
@@ -74,7 +76,7 @@ class Scene:
 
 
 def _text(value: Any) -> str:
-    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    text = f"{value:.10g}" if isinstance(value, float) else str(value)
     return text[:200].encode(errors="replace").decode()
 
 
@@ -122,7 +124,7 @@ def _level(
     description = describe(graph, partition)
     table = description.communities
     table = table.iloc[[table.index.get_loc(title) for title in titles]]
-    facts = table.drop(columns=["name", "size"]).round(2).astype(object).fillna("").map(_text)
+    facts = table.drop(columns=["name", "size"]).round(3).astype(object).fillna("").map(_text)
     reach = _reach(points) or 1
     x, y = ([None if v != v else round(v) for v in axis] for axis in points.T / reach * _GRID)
     return {

@@ -233,8 +233,8 @@ class View {
 
   radius(i) {
     const room = Math.sqrt((this.width * this.height) / this.nodes.length);
-    const usual = Math.min(6, Math.max(1, 0.12 * room * Math.sqrt(this.camera.scale / this.fitted)));
-    return usual * Math.min(3, Math.max(0.7, Math.sqrt(this.level.strength[i]) / this.usualRoot));
+    const usual = Math.min(6, Math.max(1, Math.min(4, 0.12 * room) * Math.sqrt(this.camera.scale / this.fitted)));
+    return usual * Math.min(2.6, Math.max(0.7, Math.sqrt(this.level.strength[i]) / this.usualRoot));
   }
 
   nearest(x, y) {
@@ -352,7 +352,9 @@ class View {
     Object.assign(pen, { strokeStyle: "#fffd", fillStyle: "#222" });
     for (const i of [...nodes].slice(0, 20 * most)) {
       const name = this.scene.names[i], text = name.length > 30 ? `${name.slice(0, 29)}…` : name;
-      const width = pen.measureText(text).width, y = Math.max(11, this.screenY(i) - this.radius(i) - 3);
+      // Above a large node, a name would seem to belong to the next one.
+      const radius = this.radius(i), rise = radius > 7 ? -4 : radius + 3;
+      const width = pen.measureText(text).width, y = Math.max(11, this.screenY(i) - rise);
       const x = Math.max(2, Math.min(this.screenX(i) - width / 2, this.width - width - 2));
       const gap = most > MOST_NAMES ? 12 : 20;
       if (boxes.some((box) => Math.abs(box.y - y) < gap && x < box.x + box.width + 6 && box.x < x + width + 6)) continue;

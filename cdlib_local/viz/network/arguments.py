@@ -20,6 +20,7 @@ def positions(graph: Graph, pos: Any, labels: np.ndarray) -> tuple[np.ndarray, f
     if pos is None or (isinstance(pos, str) and pos in ("forces", "discs")):
         return layout(graph, labels if pos == "discs" else None), 1.0
     if isinstance(pos, tuple | list) and len(pos) == 2 and all(isinstance(x, str) for x in pos):
+        pos = sorted(pos, key=_is_latitude)  # north is up, also for ("lat", "lon")
         columns = [groups_of(name, graph.nodes, "are not drawn") for name in pos]
         rows = [[column.get(node, np.nan) for column in columns] for node in graph.nodes]
         points = _numbers(rows, f"The attributes {pos[0]!r} and {pos[1]!r}")
@@ -50,13 +51,17 @@ def _two_columns(table: pd.DataFrame) -> pd.DataFrame:
             f"pos has the columns {list(table)}. Put the nodes in its index and pick two, "
             "as in pos=table.set_index('id')[['x', 'y']]."
         )
-    return table[pairs[0]] if pairs else table
+    return table[pairs[0] if pairs else sorted(table, key=_is_latitude)]
+
+
+def _is_latitude(name: Any) -> bool:
+    return str(name).lower() in ("lat", "latitude")
 
 
 def _aspect(points: np.ndarray, upward: Any) -> float:
     """Away from the equator, a degree of longitude is shorter than one of latitude."""
     degrees = points[np.isfinite(points[:, 1]), 1]
-    if str(upward).lower() in ("lat", "latitude") and len(degrees) and np.abs(degrees).max() <= 90:
+    if _is_latitude(upward) and len(degrees) and np.abs(degrees).max() <= 90:
         return float(1 / max(np.cos(np.radians((degrees.min() + degrees.max()) / 2)), 0.2))
     return 1.0
 
@@ -93,8 +98,8 @@ def amounts(graph: Graph, size: Any) -> np.ndarray:
     values = _numbers(size, "size")
     if values.shape != (graph.n_nodes,) or not (np.isfinite(values) & (values >= 0)).all():
         raise ValueError(
-            f"size needs a finite number, 0 or more, for each of the {graph.n_nodes} nodes; or one "
-            "width in points for all."
+            f"size needs a finite number, 0 or more, for each of the {graph.n_nodes} nodes, in a "
+            "list or a dict such as dict(network.degree); or one width in points for all."
         )
     return values
 
@@ -157,10 +162,15 @@ def highlighted(highlight: Any, communities: list[Any]) -> np.ndarray:
     """Whether each community keeps its colour."""
     if highlight is None:
         return np.ones(len(communities), bool)
+    if isinstance(highlight, pd.Series) and highlight.dtype.kind == "b":
+        highlight = highlight[highlight].index
     several = isinstance(highlight, Iterable) and not isinstance(highlight, str)
     wanted = list(highlight) if several else [highlight]
+    truths = bool | np.bool_
+    has_truths = any(isinstance(name, truths) for name in communities)
     for name in wanted:
-        if name not in communities:
+        # True and False would pass for the communities 1 and 0.
+        if name not in communities or (isinstance(name, truths) and not has_truths):
             raise ValueError(
                 f"highlight names {name!r}, which is no community. They begin {communities[:5]}; "
                 "partition[node] gives that of a node."

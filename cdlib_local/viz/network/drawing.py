@@ -68,7 +68,8 @@ def plot_partition(
         What a node's area shows: an attribute, or numbers by node. By default it is the weight of
         the node's edges. A single number is a width in points for all.
     highlight
-        The communities that keep their colour, by their number or name. The others turn grey.
+        The communities that keep their colour, by their number or name, or as a Series of True
+        and False by community. The others turn grey.
     edges
         True, False, "inside" or "between" communities; of more than 30,000 a sample is drawn. A
         count draws so many of the heaviest, or a sample if there are no weights.
