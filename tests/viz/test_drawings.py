@@ -174,6 +174,14 @@ def test_names_do_not_collide(found):
     assert all(ax.figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
 
 
+def test_short_names_leave_nodes_that_are_too_close_to_hold_them():
+    pairs = [(x + step, y) for x, y in [(0, 0), (1, 1), (2, 0)] for step in (0, 0.01)]
+    ax = viz.plot_partition(SMALL, HALVES, pos=pairs)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) == 6 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
 def test_one_number_and_one_colour_everywhere(found):
     number = found["Fantine"]
     part = NOVEL.subgraph(found.communities[number])

@@ -22,6 +22,7 @@ MAX_DRAWN_NODES = 20_000
 HEIGHT = 3.1  # inches, without the legend
 _MAX_NAMED_NODES = 40
 _LONGEST_NAME = 18  # beyond this, a hub bears its community's number, and the legend has its name
+_LEAST_GAP = 4  # points; names written inside closer nodes would cover each other
 _WHITE, _CLEAR = (1.0, 1.0, 1.0, 1.0), (0.0, 0.0, 0.0, 0.0)
 
 
@@ -124,7 +125,10 @@ def plot_partition(
     known = points[placed]
     scale = frame(ax, known.min(axis=0), known.max(axis=0), 0.05 if texts else 0.03, aspect)
     inside = size is None and len(texts) == graph.n_nodes and max(map(len, texts.values())) <= 2
-    widths = _widths(scale * known * [1, aspect], amounts, inside)
+    on_page = scale * known * [1, aspect]
+    gaps = KDTree(on_page).query(on_page, k=2)[0][:, 1]
+    inside &= bool(np.mean(gaps < _LEAST_GAP) <= 0.1)
+    widths = _widths(gaps, amounts, inside)
     widths = np.full(graph.n_nodes, float(size)) if is_even else widths
     palette = np.where(in_focus[:, None], colours_of(look), MUTED)
     if highlight is not None and (look[in_focus] >= N_STRONG).any():  # pale would not stand out
@@ -161,12 +165,12 @@ def plot_partition(
     return ax
 
 
-def _widths(points: np.ndarray, amounts: np.ndarray, hold_names: bool) -> np.ndarray:
-    """Each node's width in points, given its position in points."""
-    spacing = np.median(KDTree(points).query(points, k=2)[0][:, 1])
+def _widths(gaps: np.ndarray, amounts: np.ndarray, hold_names: bool) -> np.ndarray:
+    """Each node's width in points, given the points from each to its nearest."""
+    spacing = np.median(gaps)
     if hold_names:
         return np.full(len(amounts), np.clip(0.7 * spacing, 8, 13))
-    usual = np.clip(0.7 * spacing, np.clip(60 / np.sqrt(len(points)), 0.8, 4), 6)
+    usual = np.clip(0.7 * spacing, np.clip(60 / np.sqrt(len(gaps)), 0.8, 4), 6)
     if not np.ptp(amounts):
         return np.full(len(amounts), usual)
     roots = np.sqrt(amounts / amounts.max())
