@@ -175,7 +175,7 @@ class Partition:
             "modularity": f"{self.modularity:.6f}",
             **scores,
             "communities": f"{len(sizes) - alone:,}, of {len(self.nodes) - alone:,} nodes"
-            + f"; and {alone:,} of a single node" * bool(alone),
+            + f"; nodes that stand alone: {alone:,}" * bool(alone),
             "run": f"{self.seconds:.3g} s, ended by: {self.stop_reason}",
             "settings": ", ".join(f"{k}={v!r:.40}" for k, v in settings.items() if v is not None),
         }

@@ -82,7 +82,6 @@ def plot_sizes(partition: Any, *, like: Any = None, ax: Axes | None = None) -> A
     order = by_size(labels)
     sizes, colours = np.bincount(labels)[order], colours_of(look[order])
     ax, ranks = axes_or_new(ax), np.arange(1, len(order) + 1)
-    ax.set_axisbelow(True)
     log = "y" if len(sizes) and sizes[0] > 50 * sizes[-1] else ""
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(

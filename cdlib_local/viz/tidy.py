@@ -117,6 +117,7 @@ def finish(
         if high < 30 * low or 0.001 < low < high < 10_000:
             axis.set_major_formatter("{x:g}")
     ax.grid(axis="y", visible=True)
+    ax.set_axisbelow(True)  # on axes that the caller made without our style
     title = None if by in (None, "method", "label", "variant") else axis_label(str(by))
     add_legend(ax, title, crowded=crowded)
     return ax

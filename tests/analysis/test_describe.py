@@ -182,7 +182,7 @@ def test_a_partition_answers_for_a_node_and_sums_itself_up():
     with pytest.raises(TypeError, match="not iterable"):
         list(found)
     html = found._repr_html_()
-    assert ">Valjean, " in html and "of 77 nodes; and 2 of a single node" in html
+    assert ">Valjean, " in html and "of 77 nodes; nodes that stand alone: 2" in html
 
 
 def test_the_command_line_writes_a_report_and_a_view(tmp_path, monkeypatch):
