@@ -4,8 +4,11 @@ LFR networks of mean degree 15 and mixing 0.3; default options; one thread; proc
 iteration's cost is the mean of iterations 2 to 9, found as the difference between two runs. A
 round measures the three sizes in turn, since a machine's speed drifts, and repeats the smaller
 ones to the same total of nodes. The table has the median of the rounds.
+
+Name solvers as arguments to measure only those, and keep the table's other rows.
 """
 
+import sys
 import time
 from pathlib import Path
 
@@ -35,22 +38,24 @@ def milliseconds_per_iteration(graph, method):
     return 1000 * extra / (repeats * ITERATIONS)
 
 
-def main():
-    for method in METHODS:
+def main(names):
+    for method in names:
         seconds(cd.datasets.load("karate").graph, method, 2)  # compiles
     graphs = [cd.generators.lfr(n, 0.3).graph for n in SIZES]
     for graph in graphs:
         seconds(graph, "ig", 1)  # builds the arrays that all runs on a graph share
-    methods = pd.Index(METHODS * ROUNDS, name="method")
+    methods = pd.Index(names * ROUNDS, name="method")
     rows = [[milliseconds_per_iteration(graph, method) for graph in graphs] for method in methods]
     costs = pd.DataFrame(rows, methods, SIZES)
     growth = (costs / costs.shift(axis=1)).iloc[:, 1:]
     rounds = pd.concat([costs.add_prefix("ms_at_"), growth.add_prefix("growth_to_")], axis=1)
     table = rounds.groupby("method", sort=False).median().assign(target=TARGET)
+    if OUT.exists():
+        table = table.combine_first(pd.read_csv(OUT, index_col=0)).reindex(METHODS)
     print(table.round(2).to_string())
     OUT.parent.mkdir(parents=True, exist_ok=True)
     table.round(3).to_csv(OUT)
 
 
 if __name__ == "__main__":
-    main()
+    main(tuple(sys.argv[1:]) or METHODS)
