@@ -17,7 +17,7 @@ from ..results.partition import Partition, Step
 from ..solvers.papers.grasp.grasp import grasp
 from ..solvers.papers.msig.aco import Similarity, similarities
 from ..solvers.papers.msig.msig import first_rebuild as first_rebuild
-from ..solvers.registry import detect
+from ..solvers.registry import detect, solver_spec
 
 # Each collection's stand-ins: how many, and the share of their edges that a file would list twice.
 _STAND_INS = {"ego-facebook": (3, 1.0), "ego-twitter": (9, 0.4)}
@@ -96,10 +96,11 @@ def restarts_in_grasp_time(
 
     seeds, started = np.random.default_rng(seed), time.process_time()
     best = detect(graph, solver, seed=seed, threads=1)
-    n_runs = 1
+    n_runs, in_igraph = 1, best.seconds
     while True:
         found = detect(graph, solver, seed=int(seeds.integers(2**32)), threads=1)
-        if time.process_time() - started > budget:
+        in_igraph += found.seconds  # which may run in a child, whose time is not this process's
+        if max(time.process_time() - started, in_igraph * solver_spec(solver).inline) > budget:
             end = Step(budget, best.modularity, n_runs)
             return replace(best, seconds=budget, stop_reason="time_limit", history=(end,))
         best = max(best, found, key=lambda partition: partition.modularity)
