@@ -36,10 +36,6 @@ class FrontSearch:
         self.archive = new_archive(net.n, max_points, _TIE * net.total, 2.0 * net.total)
         self._history: list[Step] = []
         self.offer(self.state.labels)
-        # No partition without a cut beats the components, and merges and moves rarely find them.
-        pieces = np.empty(net.n, NODE)
-        if connected_pieces(net, np.zeros(net.n, NODE), pieces, self.state.queue) > 1:
-            self.offer(pieces)
 
     @property
     def size(self) -> int:
@@ -52,6 +48,15 @@ class FrontSearch:
     def offer(self, labels: np.ndarray) -> None:
         offer(self.archive, self.state.labels, self._score(labels))
 
+    def offer_components(self) -> None:
+        """No partition without a cut beats them, and merges and moves rarely find them.
+
+        Offered at the start, they would dominate the constructions before a search refines them.
+        """
+        net, pieces = self.run.net, np.empty(self.run.net.n, NODE)
+        if connected_pieces(net, np.zeros(net.n, NODE), pieces, self.state.queue) > 1:
+            self.offer(pieces)
+
     def record(self) -> None:
         """Note the best Q on the front, for the history and for `progress`."""
         best = float(self.archive.modularity[: self.size].max())
@@ -60,6 +65,7 @@ class FrontSearch:
             self._history.append(Step(self.run.seconds, best, self.run.iteration))
 
     def front(self) -> Front:
+        self.offer_components()
         run, archive, n = self.run, self.archive, self.run.net.n
         labels, scratch = self.partitions(), np.empty(n, NODE)
         scores = np.column_stack([archive.nra, archive.cut, archive.modularity])[: self.size]

@@ -116,6 +116,8 @@ def mobvns(
         shake_and_improve(
             *parts, search.partitions(), moves, _SEARCHES[local_search], init == "sweep"
         )
+        if run.iteration == 1:
+            search.offer_components()
         search.record()
         area = dominated_area(search.archive)
         if area > record * (1 + min_gain + TIE):
