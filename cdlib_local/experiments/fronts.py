@@ -29,7 +29,8 @@ def score_fronts(runs: pd.DataFrame, networks: Mapping[str, Dataset] | None = No
     best_nmi = pd.Series(math.nan, done.index)
     objectives: dict[Hashable, np.ndarray] = {}
     for name, rows in done.groupby("instance", sort=False, observed=True):
-        data, points = None if networks is None else networks[str(name)], {}
+        data = None if networks is None else networks[str(name)]
+        points: dict[Hashable, np.ndarray] = {}
         for row, result in rows.result.items():
             found = result.load()
             if isinstance(found, Front):

@@ -161,6 +161,16 @@ def test_the_components_are_the_end_without_a_cut():
     assert front.objectives[-1, 1] == 0 and front[-1].n_communities == 28
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_disconnected_graph_keeps_the_fine_end_of_its_front(seed):
+    graph = nx.disjoint_union_all([nx.ring_of_cliques(10, 4), *[nx.complete_graph(3)] * 60])
+    front = cd.pareto(graph, alpha=0.75, starts=10, iterations=5, seed=seed)
+    components = -(70 / 40 + 60)
+    assert front.objectives[-1] == pytest.approx([components, 0])
+    # Each clique split off the ring gains about 1.5; a search from the components finds none.
+    assert front.objectives[0, 0] < components - 2
+
+
 def test_the_shake_grows_by_its_step_after_each_round_that_gains_too_little():
     def rounds(**options):
         front = cd.pareto(nx.cycle_graph(100), starts=1, min_gain=1e9, **options)
