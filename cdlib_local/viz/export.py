@@ -1,5 +1,6 @@
 """Figures as files that are ready for print."""
 
+from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,13 @@ def write_figure(fig: Figure, target: Any, file_format: str, dpi: float = 300) -
     """Write `fig` to a path or a binary stream."""
     cover_scripts(fig)
     fig.savefig(target, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
+
+
+def screen_png(fig: Figure) -> bytes:
+    """Return `fig` as a picture for a screen."""
+    picture = BytesIO()
+    write_figure(fig, picture, "png", 150)
+    return picture.getvalue()
 
 
 def save_figure(fig: Figure | Axes, path: str | PathLike[str]) -> list[Path]:

@@ -4,7 +4,6 @@ import itertools
 import shutil
 from base64 import b64encode
 from html import escape
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from ...analysis.describe import describe
 from ...analysis.description import SUFFIXES
 from ...results.front import Front
 from ..curves import plot_convergence, plot_fronts
-from ..export import save_figure, write_figure
+from ..export import save_figure
 from ..interactive.page import save_html
 from ..methods import literal
 from ..network.drawing import HEIGHT, MAX_DRAWN_NODES, plot_partition
@@ -26,15 +25,8 @@ from .session import Finished
 
 TRUTH = "The known groups"
 _MAX_LINKED_BYTES = 5_000_000
-_SCREEN_DPI = 150
 
 # The figures are not made through pyplot, which would show them in whichever cell runs next.
-
-
-def png(fig: Figure) -> bytes:
-    picture = BytesIO()
-    write_figure(fig, picture, "png", _SCREEN_DPI)
-    return picture.getvalue()
 
 
 @styled

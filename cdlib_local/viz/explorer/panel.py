@@ -15,6 +15,7 @@ from ... import _html
 from ...analysis.describe import describe
 from ...results.front import Front
 from ...solvers.registry import solver_spec
+from ..export import screen_png
 from ..interactive.scene import Scene
 from ..interactive.widget import View
 from . import output, session
@@ -113,7 +114,7 @@ class Explorer(w.VBox):
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         bundle = super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}
         if self._runs:
-            picture = output.png(output.network(*self._selection()[:2]))
+            picture = screen_png(output.network(*self._selection()[:2]))
             bundle["image/png"] = b64encode(picture).decode()
         return bundle
 
@@ -235,13 +236,13 @@ class Explorer(w.VBox):
             if has_view:
                 self._view._show(Scene(graph, found, run.positions))
             else:
-                self._discs.value = output.png(output.network(run, point))
+                self._discs.value = screen_png(output.network(run, point))
             self._members.value = describe(graph, found)._repr_html_()
             notes = [*found._findings()[1], *graph.notes]
             self._warning.value = "".join(
                 f'<div style="line-height:1.4"><em>{_html.text(note)}</em></div>' for note in notes
             )
-            self._details.value = output.png(output.details(run, point))
+            self._details.value = screen_png(output.details(run, point))
             script = _html.text(run.script(point))
             self._script.value = f'<pre style="line-height:1.4;white-space:pre-wrap">{script}</pre>'
             self._compare()
@@ -254,7 +255,7 @@ class Explorer(w.VBox):
             self._scores.value, self._links.value = output.scores_table(run, point, other), ""
             self._pair.layout.display = "none" if other is None else None
             if other is not None:
-                self._pair.value = output.png(output.comparison(run, point, other))
+                self._pair.value = screen_png(output.comparison(run, point, other))
 
     def _export(self, _button: Any = None) -> None:
         with self._drawing, self._errors_in_words():

@@ -1,7 +1,6 @@
 """The view as a widget."""
 
 from base64 import b64encode
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +9,13 @@ import numpy as np
 import traitlets
 from matplotlib.figure import Figure
 
-from ..export import write_figure
+from ..export import screen_png
 from ..network.drawing import plot_partition
 from ..network.writing import make_room
 from ..style import styled
 from .scene import Scene
 
 FOLDER = Path(__file__).parent
-_SCREEN_DPI = 150
 
 
 def view(graph: Any, partition: Any, *, pos: Any = None, height: int = 460) -> "View":
@@ -84,16 +82,15 @@ class View(anywidget.AnyWidget):
 
     @styled
     def _picture(self) -> str:
-        scene, picture = self._scene, BytesIO()
+        scene = self._scene
         placed = np.isfinite(scene.points).all(axis=1)
-        graph = scene.graph if placed.all() else scene.graph.subgraph(placed)
-        partition = scene.partition
+        graph, partition = scene.graph, scene.partition
         if not placed.all():
+            graph = graph.subgraph(placed)
             names = (scene.communities[label] for label in scene.labels[placed])
             partition = dict(zip(graph.nodes, names, strict=True))
         # Not through pyplot, which would show the figure in whichever cell runs next.
         fig = Figure(figsize=(4.6, 3.6))
         points = scene.points[placed] * [1, scene.aspect]
         make_room(plot_partition(graph, partition, pos=points, edges=10_000, ax=fig.subplots()))
-        write_figure(fig, picture, "png", _SCREEN_DPI)
-        return b64encode(picture.getvalue()).decode()
+        return b64encode(screen_png(fig)).decode()
