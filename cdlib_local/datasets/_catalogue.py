@@ -67,7 +67,8 @@ def best_known() -> "pd.DataFrame":
     -------
     DataFrame
         Indexed by data set, with `nodes`, `edges`, `modularity` and `status`, which tells a
-        proven optimum from our best. Most partitions are in data/best_partitions/.
+        proven optimum from our best. The partitions, but for that of twitch-de, are in
+        data/best_partitions/, for `cdlib_local.load`.
     """
     import pandas as pd
 

@@ -2,11 +2,12 @@
 
 import io
 import tarfile
+import warnings
 import zlib
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ..graph.build import build_graph
 from ..io.atomic import atomic_path
 from ._catalogue import credit, ego_entries, entry_of
 from ._edges import simplified
-from ._files import DataUnavailable, check_digest, obtain, offline, root
+from ._files import DataUnavailable, has_digest, obtain, offline, root
 from .dataset import Dataset
 
 if TYPE_CHECKING:
@@ -22,6 +23,12 @@ if TYPE_CHECKING:
 
 _COLLECTIONS = ("ego-facebook", "ego-twitter")
 _KINDS = ("edges", "circles", "feat")
+
+Got = TypeVar("Got")
+
+
+class _FaultyFile(DataUnavailable):
+    """One file of one ego is missing or altered, which leaves the other egos usable."""
 
 
 def egos(collection: str | None = None) -> "pd.DataFrame":
@@ -70,12 +77,31 @@ def load_ego(name: str, as_published: bool) -> Dataset:
     return Dataset(name, graph, None, entry["citation"], info, circles, features)
 
 
+def each_intact(get: Callable[[str], Got], names: Iterable[str]) -> list[Got]:
+    """`get` of each ego. Those with a faulty file are left out with a warning, unless all are."""
+    got, faults = [], {}
+    for name in names:
+        try:
+            got.append(get(name))
+        except _FaultyFile as fault:
+            faults[name] = fault
+    if faults:
+        first = next(iter(faults.values()))
+        if not got:
+            raise first
+        listed = ", ".join(list(faults)[:5]) + f" and {len(faults) - 5:,} more" * (len(faults) > 5)
+        warnings.warn(f"Going on without {listed}. {first}", stacklevel=3)
+    return got
+
+
 def fetch_egos(name: str) -> None:
     """Have the edges and circles of one ego network, or of a whole collection, at hand."""
-    for ego in ego_entries():
-        if name in (ego, ego.partition("/")[0]):
-            _member(ego, "edges")
-            _member(ego, "circles")
+
+    def fetch(ego: str) -> None:
+        _member(ego, "edges")
+        _member(ego, "circles")
+
+    each_intact(fetch, (ego for ego in ego_entries() if name in (ego, ego.partition("/")[0])))
 
 
 def _has_features(name: str) -> bool:
@@ -85,7 +111,11 @@ def _has_features(name: str) -> bool:
 def _features(name: str, nodes: tuple[Hashable, ...]) -> np.ndarray | None:
     if not _has_features(name):
         return None
-    rows = (line.partition(b" ") for line in _member(name, "feat").splitlines())
+    try:
+        rows = (line.partition(b" ") for line in _member(name, "feat").splitlines())
+    except _FaultyFile as fault:
+        warnings.warn(f"Going on without the features of {name}. {fault}", stacklevel=2)
+        return None
     # Every feature is one digit and a space.
     profiles: dict[Hashable, np.ndarray] = {
         int(node): np.frombuffer(flags, np.uint8)[::2] for node, _, flags in rows
@@ -97,49 +127,54 @@ def _features(name: str, nodes: tuple[Hashable, ...]) -> np.ndarray | None:
 def _member(name: str, kind: str) -> bytes:
     """The checked content of one file of an ego network."""
     path, collection = root() / f"{name}.{kind}", name.partition("/")[0]
-    archive = entry_of(collection)["file"]
-    try:
-        content = path.read_bytes()
-        check_digest(content, ego_entries()[name][f"{kind}_digest"])
+    archive, digest = entry_of(collection)["file"], ego_entries()[name][f"{kind}_digest"]
+
+    def read() -> bytes | None:
+        content = path.read_bytes() if path.is_file() else None
+        return content if content is not None and has_digest(content, digest) else None
+
+    if (content := read()) is not None:
         return content
-    except (OSError, ValueError) as error:
-        if offline():
-            fault = f"the wrong file: {error}" if path.is_file() else "missing"
-            raise DataUnavailable(
-                f"{path} is {fault}, and nothing is downloaded while CDLIB_LOCAL_DATA is set. "
-                f"Get {archive['url']} and unpack its files straight into {path.parent}."
-            ) from error
+    if offline():
+        raise _FaultyFile(
+            f"{path} is {'the wrong file' if path.is_file() else 'missing'}, and nothing is "
+            "downloaded while CDLIB_LOCAL_DATA is set. "
+            f"Get {archive['url']} and unpack its files straight into {path.parent}."
+        )
     # Profiles are most of an archive's bulk, so they stay packed until one is asked for.
     unpack = partial(_unpack, collection, path.parent, {"edges", "circles", kind})
-    obtain(path.parent / archive["name"], archive["url"], unpack)
-    return path.read_bytes()
+    packed = obtain(path.parent / archive["name"], archive["url"], unpack)
+    if (content := read()) is None:
+        raise _FaultyFile(
+            f"{path.name} is altered or missing in {packed}. "
+            f"Delete that archive to have it downloaded again from {archive['url']}."
+        )
+    return content
 
 
 def _unpack(collection: str, folder: Path, kinds: set[str], archive: Path) -> None:
-    """Check every member that the catalogue lists, and write those of the given kinds.
+    """Write the members of the given kinds that match the catalogue.
 
     Names come from the catalogue, never from the archive, so nothing lands outside `folder`.
     """
-    expected = {
+    awaited = {
         f"{name.partition('/')[2]}.{kind}": row[f"{kind}_digest"]
         for name, row in ego_entries().items()
         if name.startswith(f"{collection}/")
         for kind in _KINDS
     }
+    n_listed = len(awaited)
     try:
         with tarfile.open(archive, "r|gz") as members:
             for member in members:
                 name = PurePosixPath(member.name).name
-                if name in expected and member.isfile() and (file := members.extractfile(member)):
-                    content = file.read()
-                    try:
-                        check_digest(content, expected.pop(name))
-                    except ValueError as error:
-                        raise ValueError(f"it holds another {name}: {error}") from None
+                file = members.extractfile(member) if name in awaited and member.isfile() else None
+                if file and has_digest(content := file.read(), awaited[name]):
+                    del awaited[name]
                     if name.partition(".")[2] in kinds:
                         with atomic_path(folder / name) as target:
                             target.write_bytes(content)
     except (tarfile.TarError, EOFError, zlib.error) as error:
         raise ValueError(f"it cannot be unpacked ({error})") from error
-    if expected:
-        raise ValueError(f"it lacks {len(expected):,} files, such as {next(iter(expected))}")
+    if 2 * len(awaited) > n_listed:  # another archive altogether
+        raise ValueError(f"it lacks {len(awaited):,} files, such as {next(iter(awaited))}")

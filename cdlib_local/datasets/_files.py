@@ -3,12 +3,14 @@
 import hashlib
 import os
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 from ..io.atomic import atomic_path
 
 _TIMEOUT = (5, 30)  # seconds to connect, and seconds of silence during a transfer
+_PAUSES = (1, 4)  # seconds before the second and the third try
 
 
 class DataUnavailable(OSError):
@@ -28,11 +30,9 @@ def root() -> Path:
     return pooch.os_cache("cdlib-local") / "datasets"
 
 
-def check_digest(content: bytes, digest: str) -> None:
-    """Raise ValueError unless the content's SHA-256 starts with `digest`."""
-    found = hashlib.sha256(content).hexdigest()[: len(digest)]
-    if found != digest:
-        raise ValueError(f"its SHA-256 is {found}, not {digest}")
+def has_digest(content: bytes, digest: str) -> bool:
+    """Whether the content's SHA-256 starts with `digest`."""
+    return hashlib.sha256(content).hexdigest().startswith(digest)
 
 
 def obtain(path: Path, url: str, check: Callable[[Path], object]) -> Path:
@@ -55,12 +55,10 @@ def obtain(path: Path, url: str, check: Callable[[Path], object]) -> Path:
             f"{path.name} is missing, and nothing is downloaded while CDLIB_LOCAL_DATA is set. "
             + way_out
         )
-    import pooch
-
     print(f"Downloading {url}", file=sys.stderr)
     try:
         with atomic_path(path) as partial:
-            pooch.HTTPDownloader(timeout=_TIMEOUT)(url, str(partial), None)
+            _download(url, partial)
             check(partial)
     except ValueError as error:
         raise DataUnavailable(
@@ -71,3 +69,27 @@ def obtain(path: Path, url: str, check: Callable[[Path], object]) -> Path:
             f"Could not download {path.name} ({type(error).__name__}: {error}). {way_out}"
         ) from error
     return path
+
+
+def _download(url: str, target: Path) -> None:
+    import pooch
+
+    for pause in (*_PAUSES, None):
+        try:
+            pooch.HTTPDownloader(timeout=_TIMEOUT)(url, str(target), None)
+            return
+        except OSError as error:
+            if pause is None or not _may_pass(error):
+                raise
+            print(f"  {type(error).__name__}; trying again in {pause} s", file=sys.stderr)
+            time.sleep(pause)
+
+
+def _may_pass(error: OSError) -> bool:
+    """A busy server or a broken line may recover. A missing file or a full disk will not."""
+    from requests import exceptions
+
+    if isinstance(error, exceptions.HTTPError) and error.response is not None:
+        return error.response.status_code in (408, 429, 500, 502, 503, 504)
+    broken = exceptions.ConnectionError, exceptions.Timeout, exceptions.ChunkedEncodingError
+    return isinstance(error, broken)

@@ -11,7 +11,7 @@ from ..graph.labels import as_labels
 from ._catalogue import credit, entry_of
 from ._edges import read_contacts, read_edges, read_gml, simplified
 from ._egos import fetch_egos, load_ego
-from ._files import check_digest, obtain, root
+from ._files import has_digest, obtain, root
 from .dataset import Dataset
 
 
@@ -73,7 +73,8 @@ def fetch(name: str) -> Path | None:
     """Download and check a data set for later use, a whole collection of ego networks too.
 
     Returns the folder that holds its files, or None for an embedded network, which has none.
-    Raises `DataUnavailable` as `load` does.
+    Raises `DataUnavailable` as `load` does. In a collection, an ego with a missing or altered
+    file is left out with a warning.
     """
     entry = entry_of(name)
     if entry["format"] == "networkx":
@@ -109,7 +110,9 @@ def _file(name: str, entry: dict[str, Any], role: str) -> Path:
 
     def check(path: Path) -> None:
         if "sha256" in file:
-            return check_digest(path.read_bytes(), file["sha256"])
+            if not has_digest(path.read_bytes(), file["sha256"]):
+                raise ValueError(f"its SHA-256 is not {file['sha256']}")
+            return
         graph = simplified(read_edges(path, entry))
         if (graph.n_nodes, graph.n_edges) != (entry["nodes"], entry["edges"]):
             raise ValueError(

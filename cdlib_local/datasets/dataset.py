@@ -40,7 +40,7 @@ class Dataset:
     def features(self) -> np.ndarray | None:
         """An ego network's profiles, read on first use: a row of booleans for each node.
 
-        None on other networks, and where `CDLIB_LOCAL_DATA` lacks the ego's `.feat` file.
+        None on other networks, and if the ego's `.feat` file is missing or altered.
         """
         return None if self._read_features is None else self._read_features()
 

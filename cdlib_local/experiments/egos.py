@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
+from ..datasets._egos import each_intact
 from ..datasets.dataset import Dataset
 from ..graph.build import build_graph
 from ..graph.convert import as_graph
@@ -36,9 +37,11 @@ def ego_table(*, generated: bool = False) -> pd.DataFrame:
 
 
 def load_egos(table: pd.DataFrame) -> list[Dataset]:
-    """The networks in some rows of `ego_table`."""
+    """The networks in some rows of `ego_table`, less any whose files are faulty."""
     made = _stand_ins()
-    return [made[name][1] if name in made else datasets.load(name) for name in table.index]
+    return each_intact(
+        lambda name: made[name][1] if name in made else datasets.load(name), table.index
+    )
 
 
 def spread_sample(table: pd.DataFrame, count: int, *, seed: int = 0) -> pd.DataFrame:

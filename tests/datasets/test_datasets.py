@@ -10,12 +10,14 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import cdlib_local as cd
 from cdlib_local import datasets
 from cdlib_local._bundle import DATA
-from cdlib_local.datasets import _catalogue, _egos
+from cdlib_local.datasets import _catalogue, _egos, _files
+from cdlib_local.experiments.egos import load_egos
 
 PAIRS = b"1\t2\n2 1\n3   \t2\n3 3\n"
 EGO = {
@@ -42,8 +44,12 @@ def archive(members):
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests += 1
-        self.send_response(self.server.status)
-        self.send_header("Content-Length", len(self.server.body) + self.server.withheld)
+        fault = self.server.faults.pop(0) if self.server.faults else None
+        if fault == "hang up":
+            return
+        self.send_response(fault if isinstance(fault, int) else self.server.status)
+        withheld = self.server.withheld + (fault == "cut")
+        self.send_header("Content-Length", len(self.server.body) + withheld)
         self.end_headers()
         self.wfile.write(self.server.body)
 
@@ -56,6 +62,7 @@ def server(monkeypatch, tmp_path):
     """A server on loopback, with the whole catalogue pointed at it and an empty cache."""
     server = HTTPServer(("127.0.0.1", 0), Handler)
     server.body, server.status, server.withheld, server.requests = PAIRS, 200, 0, 0
+    server.faults = []
     server.url = f"http://127.0.0.1:{server.server_port}/file"
     server.cache = tmp_path / "datasets"
     entries = copy.deepcopy(_catalogue.entries())
@@ -68,6 +75,7 @@ def server(monkeypatch, tmp_path):
     monkeypatch.setattr(_catalogue, "entries", lambda: entries)
     for module in (_catalogue, _egos):
         monkeypatch.setattr(module, "ego_entries", lambda: egos)
+    monkeypatch.setattr(_files, "_PAUSES", (0, 0))
     monkeypatch.delenv("CDLIB_LOCAL_DATA", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr("pooch.os_cache", lambda _: tmp_path)
@@ -111,7 +119,6 @@ def test_a_download_is_checked_cached_and_repaired(server):
         ("com-amazon", {"body": gzip.compress(b"1 2\n")}, "2 nodes and 1 edges"),
         ("com-amazon", {"body": gzip.compress(PAIRS)[:-9]}, "cut short"),
         ("com-amazon", {"body": b"<html> Sign in </html>"}, "wrong file"),
-        ("ego-facebook/7", {"body": archive(EGO | {"7.edges": b"1 2\n"})}, "another 7.edges"),
         ("ego-facebook/7", {"body": archive({})}, "lacks 3 files"),
         ("ego-facebook/7", {"body": archive(EGO)[:40]}, "unpacked"),
     ],
@@ -122,6 +129,67 @@ def test_a_bad_download_leaves_nothing_and_names_the_way_out(server, name, fault
         datasets.load(name)
     assert server.url in str(error.value) and str(server.cache) in str(error.value)
     assert not [path for path in server.cache.rglob("*") if path.is_file()]
+
+
+@pytest.mark.parametrize("faults", [[503], [429, 502], ["hang up"], ["cut", "hang up"]])
+def test_a_passing_fault_is_tried_again(server, faults):
+    server.faults = list(faults)
+    assert (datasets.load("jazz").graph.n_edges, server.requests) == (2, len(faults) + 1)
+
+
+@pytest.mark.parametrize("status, requests", [(404, 1), (403, 1), (503, 3)])
+def test_a_lasting_fault_ends_the_tries(server, status, requests):
+    server.status = status
+    with pytest.raises(datasets.DataUnavailable, match=str(status)):
+        datasets.load("jazz")
+    assert server.requests == requests
+
+
+@pytest.fixture(params=["download", "own folder"])
+def two_egos(request, server, monkeypatch):
+    """Offers the egos 7 and 8, with some files replaced or, for None, left out."""
+    _egos.ego_entries()["ego-facebook/8"] = _egos.ego_entries()["ego-facebook/7"]
+
+    def offer(changes):
+        files = EGO | {f"8{name[1:]}": content for name, content in EGO.items()} | changes
+        files = {name: content for name, content in files.items() if content is not None}
+        server.body = archive(files)
+        if request.param == "own folder":
+            monkeypatch.setenv("CDLIB_LOCAL_DATA", str(server.cache))
+            (server.cache / "ego-facebook").mkdir(parents=True)
+            for name, content in files.items():
+                (server.cache / "ego-facebook" / name).write_bytes(content)
+
+    return offer
+
+
+@pytest.mark.parametrize("fault", [{"7.edges": b"1 2\n"}, {"7.circles": b""}, {"7.edges": None}])
+def test_a_faulty_file_costs_only_its_ego(server, two_egos, fault):
+    two_egos(fault)
+    with pytest.warns(UserWarning, match=f"without ego-facebook/7. .*{next(iter(fault))}"):
+        datasets.fetch("ego-facebook")
+    with pytest.warns(UserWarning, match="without ego-facebook/7"):
+        kept = load_egos(pd.DataFrame(index=["ego-facebook/7", "ego-facebook/8"]))
+    assert [(ego.name, ego.graph.n_edges) for ego in kept] == [("ego-facebook/8", 2)]
+    for get in (datasets.load, datasets.fetch):
+        with pytest.raises(datasets.DataUnavailable, match=server.url):
+            get("ego-facebook/7")
+    assert server.requests <= 1
+
+
+def test_altered_features_cost_only_those(two_egos):
+    two_egos({"7.feat": b"3 1 1\n"})
+    with pytest.warns(UserWarning, match="without the features of ego-facebook/7"):
+        assert datasets.load("ego-facebook/7").features is None
+    assert datasets.load("ego-facebook/8").features.shape == (3, 2)
+
+
+def test_an_unreachable_collection_is_tried_once_for_all_its_egos(server):
+    _egos.ego_entries()["ego-facebook/8"] = _egos.ego_entries()["ego-facebook/7"]
+    server.status = 404
+    with pytest.raises(datasets.DataUnavailable, match="404"):
+        datasets.fetch("ego-facebook")
+    assert server.requests == 1
 
 
 def test_a_family_of_networks_shares_a_folder(server):
