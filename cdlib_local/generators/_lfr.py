@@ -1,27 +1,25 @@
-"""The LFR and Girvan-Newman benchmarks. We draw degrees and sizes; NetworKit lays the edges."""
+"""The LFR and Girvan-Newman benchmarks."""
 
-import contextlib
 import math
-import sys
-import threading
 from dataclasses import replace
-from functools import cache
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from ..datasets.dataset import Dataset
 from ..graph.build import build_graph
-from ..graph.core import Graph
 from ..graph.labels import renumber
+from . import _networkit, _wiring
 from ._checks import checked_seed, number, whole
 from ._sequences import can_seat, draw_degrees, draw_sizes, inner_degrees, lowest_mean_degree
 
 _MIXING_TOLERANCE = 0.035
 _DEGREE_TOLERANCE = 0.07
-_WIRINGS = 10
+_ATTEMPTS = 10
 _SIZE_DRAWS = 50
-_networkit_lock = threading.Lock()  # its seed and its thread count are global
+_WIRINGS = {"own": _wiring.wire, "networkit": _networkit.wire}
+
+Wiring = Literal["own", "networkit"]
 
 
 def lfr(
@@ -35,12 +33,17 @@ def lfr(
     degree_exponent: float = 2,
     size_exponent: float = 1,
     seed: int | None = 0,
+    wiring: Wiring = "own",
 ) -> Dataset:
     """A benchmark network of Lancichinetti, Fortunato and Radicchi (2008).
 
     The graph is simple and undirected, on the nodes 0..n-1. Its mixing lies within 0.035, and
     its mean degree within 7 %, of what was asked; if ten attempts fail at that, an error says
-    what to change. The call reseeds NetworKit's own random numbers.
+    what to change. The defaults are the FLMIG paper's LFR(B).
+
+    The degrees come one from each of n equal strata of their distribution, and each node's inner
+    degree is rounded so that the total is right. Each community is built by the method of Havel
+    and Hakimi, and shuffled by exchanging the ends of edges. The other edges are paired at random.
 
     Parameters
     ----------
@@ -52,9 +55,14 @@ def lfr(
         Degree k has a probability proportional to k ** -degree_exponent. The lowest degree
         follows from the mean.
     min_community, max_community, size_exponent
-        The same for the sizes of communities.
+        The same for the sizes of communities. The largest must exceed
+        (1 − `mixing`) × `max_degree`.
     seed
-        The same seed gives the same network. None draws one.
+        The same seed gives the same network. None draws one, and records it in `info`.
+    wiring
+        "networkit" lets NetworKit lay the edges, which gives the networks of release 0.1. It
+        needs that package, and reseeds its random numbers. Another release of NetworKit, or
+        another operating system, may then give another network.
 
     Returns
     -------
@@ -77,10 +85,12 @@ def lfr(
     degree_exponent = number("degree_exponent", degree_exponent, 0, 10)
     size_exponent = number("size_exponent", size_exponent, 0, 10)
     seed = checked_seed(seed)
+    if wiring not in tuple(_WIRINGS):
+        raise ValueError(f'wiring must be "own" or "networkit", not {wiring!r}.')
     _check_degrees(mixing, mean_degree, max_degree, degree_exponent, max_community)
     _check_sizes(n, mixing, max_degree, min_community, max_community)
 
-    for attempt in range(_WIRINGS):
+    for attempt in range(_ATTEMPTS):
         rng = np.random.default_rng([seed, attempt])
         degrees = draw_degrees(rng, n, mean_degree, max_degree, degree_exponent)
         inner = inner_degrees(rng, degrees, mixing)
@@ -96,11 +106,12 @@ def lfr(
             for _ in range(_SIZE_DRAWS)
         )
         sizes = next((sizes for sizes in draws if can_seat(inner, sizes)), None)
-        if sizes is None or (wired := _wire(rng, degrees, inner, sizes)) is None:
+        if sizes is None or (wired := _WIRINGS[wiring](rng, degrees, inner, sizes)) is None:
             continue
-        graph, truth = wired
+        ends, truth = wired[0], renumber(wired[1])
         if np.bincount(truth).max() > max_community:  # NetworKit merged some to seat the nodes
             continue
+        graph = build_graph(range(n), ends[:, 0], ends[:, 1])
         crossing = float((truth[graph.sources] != truth[graph.targets]).sum())
         realised_mixing, realised_degree = crossing / (graph.n_edges or 1), 2 * graph.n_edges / n
         if (
@@ -117,6 +128,7 @@ def lfr(
                 "degree_exponent": degree_exponent,
                 "size_exponent": size_exponent,
                 "seed": seed,
+                "wiring": wiring,
                 "realised_mixing": realised_mixing,
                 "realised_mean_degree": realised_degree,
             }
@@ -126,19 +138,27 @@ def lfr(
             )
         problem = f"mixing came out as {realised_mixing:.3f}, mean degree as {realised_degree:.1f}"
         advice = "Raise n, or lower max_degree or max_community"
-    raise ValueError(f"No LFR network in {_WIRINGS} attempts: {problem}. {advice}.")
+    raise ValueError(f"No LFR network in {_ATTEMPTS} attempts: {problem}. {advice}.")
 
 
-def girvan_newman(mixing: float = 0.3, *, seed: int | None = 0) -> Dataset:
+def girvan_newman(mixing: float = 0.3, *, seed: int | None = 0, wiring: Wiring = "own") -> Dataset:
     """The benchmark of Girvan and Newman (2002): four communities of 32 nodes, of degree 16.
 
     This is the usual form with fixed degrees, a special case of `lfr`: each node sends the share
     `mixing` (at most 15/16) of its edges outside. In the original, edges are independent and
-    degrees vary. `seed` and the result are those of `lfr`.
+    degrees vary, which makes high mixing harder. `seed`, `wiring` and the result
+    are those of `lfr`.
     """
     mixing = number("mixing", mixing, 0, 15 / 16)
     data = lfr(
-        128, mixing, mean_degree=16, max_degree=16, min_community=32, max_community=32, seed=seed
+        128,
+        mixing,
+        mean_degree=16,
+        max_degree=16,
+        min_community=32,
+        max_community=32,
+        seed=seed,
+        wiring=wiring,
     )
     name = f"girvan_newman(mixing={mixing:g}, seed={data.info['seed']})"
     return replace(data, name=name, citation="Girvan and Newman, PNAS 99, 7821 (2002)")
@@ -175,47 +195,3 @@ def _check_sizes(n: int, mixing: float, max_degree: int, low: int, high: int) ->
             f"Communities of at least {low} of the {n} nodes leave too few outside for "
             f"mixing={mixing:g}. Lower min_community or raise n."
         )
-
-
-@cache
-def _import_networkit() -> Any:
-    """Its import restyles matplotlib and displays a script in a notebook. Keep both out."""
-    import matplotlib
-
-    settings: Any = matplotlib.rcParams
-    style = {key: settings[key] for key in settings if key not in ("backend", "interactive")}
-    with contextlib.ExitStack() as quiet:
-        if "IPython" in sys.modules:
-            from IPython.utils.capture import capture_output
-
-            quiet.enter_context(capture_output(stdout=False, stderr=False))
-        import networkit
-    settings.update(style)
-    return networkit
-
-
-def _wire(
-    rng: np.random.Generator, degrees: np.ndarray, inner: np.ndarray, sizes: np.ndarray
-) -> tuple[Graph, np.ndarray] | None:
-    """NetworKit's graph and its communities, or None if it finds the sequences unrealisable."""
-    networkit = _import_networkit()
-    generator = networkit.generators.LFRGenerator(len(degrees))
-    with _networkit_lock:
-        threads, log_level = networkit.getMaxNumberOfThreads(), networkit.getLogLevel()
-        networkit.setNumberOfThreads(1)  # on more, a seed does not repeat
-        networkit.setLogLevel("QUIET")
-        networkit.setSeed(int(rng.integers(2**31)), False)
-        try:
-            generator.setDegreeSequence(degrees.tolist())
-            generator.setCommunitySizeSequence(sizes.tolist())
-            # Its own rounding raises the mixing, so each node gets a value that needs none.
-            generator.setMu((1 - (inner + 1e-9) / np.maximum(degrees, 1)).clip(0).tolist())
-            generator.run()
-        except RuntimeError:
-            return None
-        finally:
-            networkit.setNumberOfThreads(threads)
-            networkit.setLogLevel(log_level)
-    truth = renumber(np.array(generator.getPartition().getVector(), np.int64))
-    ends = np.fromiter(generator.getGraph().iterEdges(), (np.uint32, 2))
-    return build_graph(range(len(degrees)), ends[:, 0], ends[:, 1]), truth

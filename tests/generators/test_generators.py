@@ -3,6 +3,7 @@
 import contextlib
 import subprocess
 import sys
+from collections import Counter
 from functools import partial
 
 import networkx as nx
@@ -10,9 +11,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import chisquare
 
 import cdlib_local as cd
 from cdlib_local.generators._sequences import draw_degrees, draw_sizes
+from cdlib_local.generators._wiring import wire
 
 lfr, girvan_newman = cd.generators.lfr, cd.generators.girvan_newman
 lfr_a = partial(lfr, 1000, max_degree=100, min_community=20, max_community=100)
@@ -54,8 +57,57 @@ def test_lfr_b_at_ten_thousand_nodes(mixing):
 
 
 @pytest.mark.parametrize("generate", [girvan_newman, lfr_a])
+def test_a_seed_repeats(generate):
+    drawn = generate(0.3, seed=None)
+    assert generate(0.3, seed=drawn.info["seed"]).graph._digest == drawn.graph._digest
+    assert generate(0.3, seed=1).graph._digest != generate(0.3, seed=2).graph._digest
+
+
+def one_community(degrees, seed=0):
+    degrees = np.array(degrees)
+    edges, _ = wire(np.random.default_rng(seed), degrees, degrees, np.array([len(degrees)]))
+    return edges
+
+
+@given(st.lists(st.integers(0, 7), min_size=8, max_size=12))
+def test_a_community_gets_its_degrees_whenever_a_simple_graph_has_them(degrees):
+    edges = one_community(degrees)
+    got = np.bincount(edges.ravel(), minlength=len(degrees))
+    assert len({frozenset(edge) for edge in edges.tolist() if edge[0] != edge[1]}) == len(edges)
+    assert (got <= degrees).all() and (got == degrees).all() == nx.is_graphical(degrees)
+
+
+def test_all_graphs_with_the_same_degrees_are_equally_likely():
+    """Six nodes of degree 2 form one of 60 hexagons, or one of 10 pairs of triangles."""
+    drawn = (one_community([2] * 6, seed).tolist() for seed in range(2100))
+    counts = Counter(frozenset(map(frozenset, edges)) for edges in drawn)
+    assert len(counts) == 70 and chisquare(list(counts.values())).pvalue > 0.001
+
+
+@pytest.mark.parametrize("mixing", [0.1, 0.5])
+def test_our_networks_are_like_those_of_networkit(mixing):
+    pytest.importorskip("networkit")
+
+    def shape(wiring):
+        graphs = [cd.io.to_igraph(lfr(2000, mixing, seed=s, wiring=wiring)) for s in range(4)]
+        return np.mean([(g.transitivity_undirected(), g.average_path_length()) for g in graphs], 0)
+
+    assert shape("own") == pytest.approx(shape("networkit"), rel=0.04)
+
+
+def test_only_its_own_wiring_needs_networkit():
+    script = (
+        "import sys; sys.modules['networkit'] = None; import cdlib_local as cd;"
+        "print(cd.generators.lfr().graph.n_nodes); cd.generators.lfr(wiring='networkit')"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.strip() == "1000" and "pip install networkit" in done.stderr
+
+
+@pytest.mark.parametrize("generate", [girvan_newman, lfr_a])
 def test_a_seed_repeats_whatever_networkit_did_before(generate):
-    import networkit
+    networkit = pytest.importorskip("networkit")
+    generate = partial(generate, wiring="networkit")
 
     def content(seed):
         data = generate(0.3, seed=seed)
@@ -108,6 +160,7 @@ def test_any_request_is_met_or_refused(n, mixing, mean, smallest, data):
         ({"mean_degree": 45, "mixing": 0.05}, "10 attempts.*Raise max_community"),
         ({"degree_exponent": -2}, "degree_exponent must be"),
         ({"seed": -1}, "seed must be"),
+        ({"wiring": "fast"}, 'wiring must be "own" or "networkit"'),
         ({"seed": True}, "seed must be"),
     ],
 )
@@ -116,10 +169,12 @@ def test_impossible_arguments_are_named(arguments, advice):
         lfr(**arguments)
 
 
-def test_generating_leaves_the_plot_style_alone():
+def test_networkit_leaves_the_plot_style_alone():
+    pytest.importorskip("networkit")
     script = (
-        "import matplotlib as mpl, cdlib_local as cd; mpl.use('agg');"
+        "import warnings, matplotlib as mpl, matplotlib.pyplot, cdlib_local as cd; mpl.use('agg');"
+        "warnings.simplefilter('error', UserWarning);"
         "mpl.rcParams['font.size'] = 7; before = dict(mpl.rcParams);"
-        "cd.generators.girvan_newman(); assert dict(mpl.rcParams) == before"
+        "cd.generators.girvan_newman(wiring='networkit'); assert dict(mpl.rcParams) == before"
     )
-    subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", script], check=True)
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -3,7 +3,6 @@
 import io
 
 import igraph
-import networkit
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -150,6 +149,7 @@ def test_polars_and_arrow(make):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_networkit(directed):
+    networkit = pytest.importorskip("networkit")
     theirs = networkit.Graph(5, weighted=True, directed=directed)
     for edge in ((4, 0, 2.5), (0, 1, 1), (3, 4, 1)):
         theirs.addEdge(*edge)

@@ -103,7 +103,7 @@ class Protocol:
                 name = label and label.format(**recipe, **point)
                 try:
                     made = make(**recipe, **point)
-                except DataUnavailable as error:
+                except (DataUnavailable, ModuleNotFoundError) as error:
                     yield name or recipe.get("name", group), error, point
                     continue
                 for data in made if isinstance(made, list) else [made]:
