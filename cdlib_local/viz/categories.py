@@ -198,6 +198,8 @@ def plot_critical_difference(
 ) -> Axes:
     """Draw Demšar's diagram: mean ranks, and a bar across methods that no test tells apart.
 
+    A bar has a dot for each of its methods, since it may pass over one that is not among them.
+
     Parameters
     ----------
     ranks
@@ -207,30 +209,48 @@ def plot_critical_difference(
     alpha
         The level of significance.
     """
-    from scikit_posthocs import critical_difference_diagram
-
     ranks = pd.Series(ranks)
     if missing := [m for m in ranks.index if m not in p_values.index or m not in p_values.columns]:
         raise ValueError(f"p_values needs a row and a column for {missing[0]!r}.")
-    ax = axes_or_new(ax, height=0.9 + 0.11 * len(ranks))
-    styles = series_styles(ax, ranks.index)
-    parts = critical_difference_diagram(
-        ranks.rename(display_name),
-        p_values.loc[ranks.index, ranks.index]
-        .fillna(1.0)
-        .rename(index=display_name, columns=display_name),
-        alpha=alpha,
-        ax=ax,
-        label_fmt_left="{label} ({rank:.2f}) ",
-        label_fmt_right=" ({rank:.2f}) {label}",
-        label_props={"size": 7},
-        marker_props={"s": 12},
-        elbow_props={"linewidth": 0.8},
-        color_palette={display_name(label): style["color"] for label, style in styles.items()},
-    )
-    for label in parts["labels"]:
-        label.set_color(INK)
+    ranks = ranks.dropna().sort_values(kind="stable")
+    if ranks.empty:
+        return finish(axes_or_new(ax), "Mean rank", "")
+    bars = _bars_of_the_alike(ranks, p_values.loc[ranks.index, ranks.index] < alpha)
+    first_row, n_left = 0.6 * len(bars) + 1.1, (len(ranks) + 1) // 2
+    depth = first_row + n_left - 0.5
+    ax = axes_or_new(ax, height=0.55 + 0.15 * depth)
+    for level, row in enumerate(bars, 1):
+        for members in row:
+            dots: Any = {"marker": "o", "markersize": 3.2, "markeredgewidth": 0, "zorder": 3}
+            ax.plot(members, [0.6 * level] * len(members), color=INK, linewidth=1.4, **dots)
+    margin = 0.08 * (ranks.max() - ranks.min()) or 0.5
+    ends = min(1, ranks.min()) - margin, ranks.max() + margin
+    for place, (label, style) in enumerate(series_styles(ax, ranks.index).items()):
+        rank, name, on_right = ranks.iloc[place], display_name(label), place >= n_left
+        end, y = ends[on_right], first_row + (len(ranks) - 1 - place if on_right else place)
+        ax.plot([rank, rank, end], [0, y, y], "-", color=style["color"], linewidth=0.8)
+        ax.plot(rank, 0, "o", color=style["color"], markersize=3.5, clip_on=False, zorder=3)
+        text = f" ({rank:.2f}) {name}" if on_right else f"{name} ({rank:.2f}) "
+        ax.text(end, y, text, color=INK, size=7, ha="left" if on_right else "right", va="center")
+    ax.set(xlim=ends, ylim=(depth, 0), yticks=[], xlabel="Mean rank")
+    ax.spines[:].set_visible(False)
     ax.spines["top"].set_visible(True)
-    ax.xaxis.set_label_position("top")
-    ax.set_xlabel("Mean rank")
+    ax.xaxis.set(ticks_position="top", label_position="top")
+    ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     return ax
+
+
+def _bars_of_the_alike(ranks: pd.Series, separated: pd.DataFrame) -> list[list[list[float]]]:
+    """The ranks of each largest set of methods that no test separates, in rows that leave room."""
+    import networkx as nx
+
+    apart = separated.to_numpy(bool)
+    sets = nx.find_cliques(nx.from_numpy_array(~(apart | apart.T)))
+    rows: list[list[list[float]]] = []
+    for bar in sorted(ranks.iloc[sorted(members)].tolist() for members in sets if len(members) > 1):
+        free = next((row for row in rows if row[-1][-1] < bar[0]), None)
+        if free is None:
+            rows.append([bar])
+        else:
+            free.append(bar)
+    return rows

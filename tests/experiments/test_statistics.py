@@ -62,12 +62,15 @@ def test_tests_agree_with_scipy_despite_rounding_noise(rows):
 
 
 @pytest.mark.parametrize("instances", [20, 60])
-def test_posthoc_agrees_with_scikit_posthocs(instances):
-    import scikit_posthocs
+def test_posthoc_agrees_with_scipy_and_statsmodels(instances):
+    from statsmodels.stats.multitest import multipletests
 
-    runs = tidy(np.random.default_rng(0).random((instances, 4)) + [0, 0.1, 0.3, 0.6])
-    theirs = scikit_posthocs.posthoc_wilcoxon(runs, "modularity", "method", p_adjust="holm")
-    np.testing.assert_allclose(posthoc(runs), theirs)
+    scores = np.random.default_rng(0).random((instances, 4)) + [0, 0.1, 0.3, 0.6]
+    pairs = np.triu_indices(4, 1)
+    plain = [stats.wilcoxon(scores[:, a], scores[:, b]).pvalue for a, b in np.transpose(pairs)]
+    ours = posthoc(tidy(scores)).to_numpy()
+    np.testing.assert_allclose(ours[pairs], multipletests(plain, method="holm")[1])
+    assert (ours == ours.T).all() and (ours.diagonal() == 1).all()
 
 
 def test_summary_averages_seeds_first_and_credits_ties():

@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import combinations
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -140,11 +141,26 @@ def test_fronts_are_sorted_and_the_mark_follows_the_given_order():
     assert [line.get_xydata().tolist() for line in ax.lines] == [[[-3, 5], [-1, 0]], [[-1, 0]]]
 
 
+def bars_of(ax):
+    return sorted(list(bar.get_xdata()) for bar in ax.lines if bar.get_linewidth() == 1.4)
+
+
 def test_critical_difference_joins_only_what_is_not_separated():
     names = ["flmig", "$a_1$", "ig"]
     p = pd.DataFrame([[1, 0.5, 0.01], [0.5, 1, 0.01], [0.01, 0.01, 1]], names, names)
     ax = viz.plot_critical_difference(pd.Series([1.2, 1.8, 3.0], names), p)
-    assert [list(bar.get_xdata()) for bar in ax.lines if bar.get_linewidth() == 2] == [[1.2, 1.8]]
+    assert bars_of(ax) == [[1.2, 1.8]]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_critical_difference_has_a_bar_for_each_largest_set_of_the_alike(seed):
+    rng, names = np.random.default_rng(seed), list("abcdef")
+    ranks, p = pd.Series(rng.uniform(1, 6, 6), names), np.triu(rng.uniform(0, 0.15, (6, 6)), 1)
+    p = pd.DataFrame(p + p.T + np.eye(6), names, names)
+    subsets = (list(some) for size in range(2, 7) for some in combinations(names, size))
+    alike = [set(some) for some in subsets if (p.loc[some, some] >= 0.05).all(axis=None)]
+    largest = [sorted(ranks[list(one)]) for one in alike if not any(one < other for other in alike)]
+    assert bars_of(viz.plot_critical_difference(ranks, p)) == sorted(largest)
 
 
 def test_mistakes_are_named(runs):
