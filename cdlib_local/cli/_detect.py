@@ -94,6 +94,7 @@ def _read(file: str, weight: str, signed: bool | None, **reading: Any) -> Any:
     source = io.BytesIO(sys.stdin.buffer.read()) if file == "-" else file
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ReadWarning)  # the graph's notes say the same
+        warnings.filterwarnings("ignore", "Check:")
         column = None if weight.lower() == "none" else weight
         graph = read_graph(source, weight=column, signed=signed is not None, **reading)
     return as_graph(graph, signed=signed)

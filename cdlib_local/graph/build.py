@@ -91,6 +91,12 @@ def build_graph(
                         f"{CHECK}{unequal:,} pairs have a different weight in each direction, and "
                         "these were added; if the network is directed, pass directed=True."
                     )
+                if mirrors and unequal:
+                    remarks.append(
+                        f"{CHECK}{mirrors:,} lines were taken for the mirror of another, so their "
+                        "weight was not added. To count every line, pass directed=True; "
+                        "as_graph(graph, directed=False) then adds both directions."
+                    )
             if merged:
                 remarks.append(f"Merged {merged:,} repeated edges by adding their weights.")
             with np.errstate(over="ignore"):

@@ -62,8 +62,8 @@ def as_graph(
         columns, or `(source, target[, weight])` tuples), whose repeats merge, and whose integer
         ids are sorted, as in a file.
     weight
-        The attribute or column that holds the weights. "auto" takes `weight`, in any spelling, if
-        there is one; None gives an unweighted graph.
+        The attribute or column that holds the weights. "auto" takes `weight`, `weights` or
+        `edge_weight`, in any case, if there is one; None gives an unweighted graph.
     directed
         None keeps the object's own direction: a matrix is directed unless it is symmetric, and
         edges are undirected. False joins opposite arcs, adding their weights if they have any.
@@ -82,6 +82,35 @@ def as_graph(
     node_data
         A DataFrame with a row for each node, which its index or one of its columns names. The
         other columns join `Graph.node_data`, and replace those of the same name.
+
+    Notes
+    -----
+    **Ids.** An igraph graph's ids are its vertices' `name` if that is unique, and else their
+    numbers. A matrix without labels has the ids 0 to n − 1. A DataFrame's labels may be on one axis
+    alone, or in its first column, and a `crosstab` may lack some on each side.
+
+    **Matrix or edges?** A 2 × 2 or 3 × 3 array of numbers is a matrix. With `bipartite=True`, a
+    grid of numbers is a table of one kind against the other if its rows have labels, if it holds
+    many zeros or only 0 and 1, or if it has over 20 columns. An array of whole numbers with 2 or 3
+    columns is refused if it could be either. To say "table", name the axes of a DataFrame:
+    `frame.rename_axis(index="user", columns="film")`. To say "edges", pass `source` and `target`,
+    or `array.tolist()`.
+
+    **Weights.** An edge that lacks the attribute weighs 1. Unlike in a file, the columns `value`
+    and `count` are not taken unasked. A tuple's third item is a weight, so pass a multigraph itself
+    and not its keyed edges. With `signed=True`, a column `sign`, `rating`, `correlation` or `corr`
+    serves too, and having no weights is an error. `weight=None` drops the signs and keeps the
+    edges, so that enemies count as friends.
+
+    **Two kinds of node.** The kind in `(kind, id)` is the name of the column or axis, or else
+    "source" and "target", or "row" and "column". If your edges list the kinds in no fixed order,
+    make a plain graph first, and then pass that with `bipartite=True`. A graph in several pieces
+    needs the attribute, since its edges do not tell which kind is which. An edge within one kind is
+    an error.
+
+    **Node data.** The ids are in the table's index, or in the column that names the most nodes.
+    A column of the nodes' names serves too, and wins if it contradicts the ids. Rows of other nodes
+    are left out, and nodes without a row have gaps. `Graph.notes` says what was assumed.
     """
     check_kind(weight, directed, signed, bipartite)
     if not isinstance(obj, Graph) and isinstance(getattr(obj, "graph", None), Graph):
@@ -96,11 +125,13 @@ def as_graph(
     else:
         graph = _converted(obj, weight, directed, signed, bipartite)
     doubts = [] if isinstance(obj, Graph) else [n for n in graph.notes if n.startswith(CHECK)]
+    if node_data is not None:
+        nodes, notes, unsure = joined(graph.nodes, node_data)
+        unsure = [CHECK + doubt for doubt in unsure]
+        graph = replace(graph, nodes=nodes, notes=(*graph.notes, *notes, *unsure))
+        doubts += unsure
     if doubts:
         warnings.warn("\n".join(doubts), stacklevel=2)
-    if node_data is not None:
-        nodes, notes = joined(graph.nodes, node_data)
-        graph = replace(graph, nodes=nodes, notes=(*graph.notes, *notes))
     return graph._with_edge_data(obj._derived.get("edge_data") if isinstance(obj, Graph) else None)
 
 

@@ -66,18 +66,22 @@ class Graph:
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes."""
         return len(self.nodes)
 
     @property
     def n_edges(self) -> int:
+        """The number of edges, or of arcs if the graph is directed."""
         return len(self.sources)
 
     @property
     def weighted(self) -> bool:
+        """Whether the edges have weights."""
         return self.weights is not None
 
     @property
     def bipartite(self) -> bool:
+        """Whether the graph has two kinds of node."""
         return self.sides is not None
 
     @property

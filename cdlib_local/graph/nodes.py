@@ -120,8 +120,10 @@ def groups_of(
     }
 
 
-def joined(nodes: Sequence[Hashable], table: Any) -> tuple[tuple[Hashable, ...], list[str]]:
-    """The nodes with the columns of a table, and notes on what did not match."""
+def joined(
+    nodes: Sequence[Hashable], table: Any
+) -> tuple[tuple[Hashable, ...], list[str], list[str]]:
+    """The nodes with the columns of a table, and notes and doubts on what did not match."""
     table = as_pandas(table)
     if is_instance(table, "pandas", "Series") and table.name is not None:
         table = table.to_frame()
@@ -166,15 +168,20 @@ def joined(nodes: Sequence[Hashable], table: Any) -> tuple[tuple[Hashable, ...],
         twice = Counter(found).most_common(1)[0][0]
         raise ValueError(f"The table of nodes has several rows for {nodes[twice]!r}. Keep one.")
     notes = [f"Node data were matched by {'the index' if by_index else f'the column {key!r}'}."]
-    if len(found) < len(nodes):
-        notes.append(f"{len(nodes) - len(found):,} nodes have no row in the table of nodes.")
+    doubts = []
+    gap = f"{len(nodes) - len(found):,} nodes have no row in the table of nodes"
+    if len(found) < min(len(nodes), len(rows)):  # what is left on each side may belong together
+        lacking = nodes[min(set(range(len(nodes))).difference(found))]
+        doubts.append(f"{gap}, such as {lacking!r}. Is the id written otherwise there?")
+    elif len(found) < len(nodes):
+        notes.append(f"{gap}.")
     if len(found) < len(rows):
         notes.append(f"Left out {len(rows) - len(found):,} rows that are no nodes of the graph.")
     added = {
         name: filled({at: x for at, x in zip(rows, values, strict=True) if at is not None})
         for name, values in columns.items()
     }
-    return with_data(nodes, data_of(nodes) | added), notes
+    return with_data(nodes, data_of(nodes) | added), notes, doubts
 
 
 def _matched_by_name(

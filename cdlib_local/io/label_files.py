@@ -61,6 +61,13 @@ def read_labels(
         The columns, by name or by number counted from 1, or the node attributes.
     header, delimiter, comment, encoding, sheet
         As in `read_graph`.
+
+    Notes
+    -----
+    In a table, the labels are by default in a column with a name such as `community`, or else in
+    the first whose values repeat. One community a line is recognised by lines of three or more
+    nodes, none of which repeats, or by a name and a colon first. One label a line, as in Pajek's
+    `.clu`, needs `graph`. A node with two labels is an error.
     """
     check_column("node", node)
     check_column("label", label)
@@ -273,7 +280,7 @@ def _of_nodes(
     if len(set(names)) < len(names):
         raise ReadError("some of the graph's ids are written alike, as 1 and '1' are.")
     if missing := [name for name in names if name not in labels]:
-        advice = ""
+        advice = " Add their labels, or keep only the labelled nodes with graph.subgraph."
         for shift in (1, -1):
             if all(isinstance(node, int) and str(node + shift) in labels for node in nodes):
                 advice = f" The file's ids are the graph's {shift:+}: read it without the graph, "

@@ -190,9 +190,10 @@ def test_a_table_is_matched_by_id(table):
 
 def test_a_file_of_nodes():
     nodes = "Staff\n\nId;Label;score\n3;Cy;NA\n1;Ann;0,5\n9;Zed;2\n"
-    graph = read("1 2\n2 3\n", node_data=as_file(nodes))
+    with pytest.warns(UserWarning, match="Check: 1 nodes have no row.* such as 2"):
+        graph = read("1 2\n2 3\n", node_data=as_file(nodes))
     assert graph.display_names == ("Ann", "2", "Cy") and rows(graph)[1]["score"] == 0.5
-    assert "1 nodes have no row" in graph.notes[-2] and "Left out 1 rows" in graph.notes[-1]
+    assert "1 nodes have no row" in graph.notes[-1] and "Left out 1 rows" in graph.notes[-2]
 
 
 @pytest.mark.parametrize(

@@ -224,6 +224,13 @@ def test_repeats_add_and_mirrors_do_not():
     assert len(read(text).notes) == 2
 
 
+def test_mirrors_are_a_doubt_where_other_pairs_differ_by_direction():
+    text = "from,to,weight\na,b,5\nb,a,5\na,c,5\nc,a,4\n"
+    assert "Check: 1 lines were taken for the mirror" in " ".join(read(text).notes)
+    advised = cd.as_graph(read(text, directed=True), directed=False)
+    assert edges_of(advised) == {("a", "b"): 10, ("a", "c"): 9}
+
+
 def test_gephi_type_column():
     text = "Id,TARGET,Source,Type,Weight\n0,b,a,Directed,2\n1,c,b,{},3\n"
     assert edges_of(read(text.format("Directed"))) == {("a", "b"): 2, ("b", "c"): 3}
