@@ -287,3 +287,10 @@ def test_awkward_graphs_can_be_viewed(graph):
     view = viz.view(graph, [0] * n)
     assert len(json.loads(json.dumps(view._data, allow_nan=False))["whole"]["x"]) == n
     assert view._picture()
+
+
+@pytest.mark.parametrize("names", [False, {"Valjean": "A"}])
+def test_hidden_names_stay_out_of_the_legend(names):
+    ax = viz.plot_partition(NOVEL, cd.detect(NOVEL, "leiden"), names=names)
+    written = " ".join(text.get_text() for text in [*ax.texts, *ax.get_legend().get_texts()])
+    assert written and [node for node in NOVEL.nodes if node in written] == []

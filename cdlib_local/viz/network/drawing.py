@@ -1,6 +1,6 @@
 """A network drawn node by node, by community."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -64,7 +64,8 @@ def plot_partition(
         Which nodes to name: a list of them, by id or display name; a count of the largest; True
         for all; or False. An attribute, or a mapping from nodes to text, gives other words. By
         default all are named up to 40 nodes, and beyond that the hub of each community in the
-        legend: by its name if those are short, or else by the community's number.
+        legend: by its name if those are short, or else by the community's number. With False or
+        other words, the legend does not name the hubs either.
     size
         What a node's area shows: an attribute, or numbers by node. By default it is the weight of
         the node's edges. A single number is a width in points for all.
@@ -77,6 +78,15 @@ def plot_partition(
     legend
         Whether to list the largest communities under the drawing. By default only a drawing that
         has its figure to itself gets one.
+
+    Notes
+    -----
+    The eleven largest communities each get a strong colour, and the others share pale ones. Arrows
+    show directions on up to 200 edges. Up to 300 names are moved clear of each other, as far as
+    there is room. Layers of over 1,500 elements are stored as images, so that a PDF stays small.
+
+    The drawing is a map if one coordinate is called `lat` or `latitude`. North is then up, and a
+    degree of longitude is shortened to suit the latitude. No coastlines are drawn.
     """
     graph = as_graph(graph)
     hollow = np.zeros(graph.n_nodes, bool)
@@ -147,10 +157,12 @@ def plot_partition(
     else:
         write_beside(ax, texts, points, widths)
     if legend:
+        # Whoever hides or replaces the names may need the people to stay unknown.
+        by_hubs = not (attribute or names is False or isinstance(names, str | Mapping))
         entries = [
             (f"{called} ({sizes[label]:,})", palette[label], shapes[label])
             for label in listed
-            for called in [_called(graph, communities[label], [] if attribute else hubs[label])]
+            for called in [_called(graph, communities[label], hubs[label] if by_hubs else [])]
         ]
         if (rest := np.delete(sizes, listed)).any():
             text = f"{np.count_nonzero(rest):,} more ({rest.sum():,})"
