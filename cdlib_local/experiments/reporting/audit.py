@@ -22,6 +22,8 @@ _ON_STAND_INS = "lower budget", "The quick profile only checks that the code run
 class Audit(Report):
     """A `Report` that runs the studies of a protocol file and judges its claims.
 
+    `audit["seeds"]` gives a setting's value. docs/audits.md describes the protocol.
+
     Parameters
     ----------
     protocol

@@ -95,7 +95,7 @@ def show_claim(claim: dict[str, Any]) -> None:
     cause = [cause_text(claim)] if claim["cause"] else []
     small = [facts, *claim["caveats"]]
     if claim["trial"]:
-        small = [f"On these stand-ins the rule would give: {claim['trial']}"]
+        small = [f"On these small networks the rule would give: {claim['trial']}"]
     style = f"border-left:4px solid {_COLOURS.get(verdict, '#999')};padding:2px 10px;margin:6px 0"
     lines = [f"<b>{verdict.capitalize()}.</b> {escape(heading)}", *map(escape, cause)]
     lines += [f"<small>{escape(line)}</small>" for line in small]

@@ -17,6 +17,13 @@ _COLUMNS = [
     *("paper", "item", "statement", "published", "ours", "rule", "verdict", "grounds"),
     *("headline", "notebook", "kind", "cause", "why", "caveats", "scaled_down", "table"),
 ]
+# The few columns of the README's table, and the verdicts that each adds up.
+_OUTCOMES = {
+    "claims that hold": ["reproduced", "exceeds"],
+    "claims that differ": ["differs"],
+    "slips in the paper": ["paper inconsistent", "impossible"],
+    "not judged": ["not comparable", "not run"],
+}
 
 
 def _canonical(item: str) -> str:
@@ -35,10 +42,10 @@ def _bundled_papers() -> dict[str, Any]:
 class Scoreboard:
     """The claims that notebooks recorded under `figures`, set against what the papers hold.
 
-    `papers` maps a paper's key to its `title`, perhaps a `summary`, and its `items`. Each item,
-    such as "Table 1", is its subject, or a mapping with the `subject` and either `ours`, the
-    names of our tables and figures for it, or the `reason` why there are none. By default
-    `papers` is read from `data/published/<paper>/paper.toml`.
+    `papers` maps a paper's key to its `title`, perhaps a `finding` of one sentence and a longer
+    `summary`, and its `items`. Each item, such as "Table 1", is its subject, or a mapping with the
+    `subject` and either `ours`, the names of our tables and figures for it, or the `reason` why
+    there are none. By default `papers` is read from `data/published/<paper>/paper.toml`.
     """
 
     def __init__(
@@ -106,6 +113,11 @@ class Scoreboard:
             if "summary" in paper
         )
 
+    def findings(self) -> str:
+        """A Markdown list with one sentence on each paper, at the paper profile."""
+        found = (paper["finding"] for paper in self._papers.values() if "finding" in paper)
+        return "\n".join(f"- {pages.escaped(sentence)}" for sentence in found)
+
     def headlines(self, base: str = "") -> str:
         """The claims that their notebooks flag, as a Markdown list."""
         return pages.headlines(self.claims[self.claims.headline.astype(bool)], base)
@@ -135,16 +147,20 @@ class Scoreboard:
         """Write docs/results.md, docs/headlines.md and figures/README.md under `out`."""
         base = "../notebooks/"
         is_quick = any(record["provenance"]["profile"] == "quick" for record in self._records)
-        counts = self._table("claims", self.counts())
+        counts = self.counts()
+        outcomes = pd.DataFrame({name: counts[of].sum(axis=1) for name, of in _OUTCOMES.items()})
+        front_page = ["" if is_quick else self.findings(), self._table("paper", outcomes)]
+        main = self.headlines(base)
         results = [
             *("# Results", pages.GENERATED, pages.QUICK if is_quick else self.summaries()),
             *("## Verdicts", self.verdicts(), "## Causes", self.causes()),
+            *(main and "## Main claims", main),
             *("## Claims", pages.CLAIMS, self.details(base)),
             *("## Provenance", pages.PROVENANCE, self.sources(base)),
         ]
         written = {
             "docs/results.md": results,
-            "docs/headlines.md": [counts, self.headlines("notebooks/")],
+            "docs/headlines.md": front_page,
             "figures/README.md": pages.gallery(self._records, base),
         }
         for name, parts in written.items():

@@ -162,7 +162,9 @@ def test_a_report_reaches_the_scoreboard(tmp_path, capsys):
         for page in ("docs/results.md", "docs/headlines.md", "figures/README.md")
     )
     assert r"A \| \<b\> \$1" in results and "| current |" in results
-    assert "| FLMIG | 1 | 0 | 0 | 0 | 0 | 0 | 2 |" in headlines and "real data" not in headlines
+    assert "| FLMIG | 1 | 0 | 0 | 0 | 0 | 0 | 2 |" in results
+    assert "| FLMIG | 1 | 0 | 0 | 2 |" in headlines
+    assert "$1" in board.headlines() and "real data" not in board.headlines()
     for name in ("spread.pdf", "spread.png", "table5.csv", "table5.tex"):
         assert f"flmig/{name}" in gallery and (tmp_path / "figures/flmig" / name).stat().st_size
 
