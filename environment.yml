@@ -6,7 +6,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9.13
   - charset-normalizer>=3.3
-  - click>=8.1
+  - click>=8.2
   - cloudpickle>=3.0
   - defusedxml>=0.7
   - highspy>=1.8
@@ -14,19 +14,16 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
-  - networkit>=11.0
   - networkx>=3.3
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - pooch>=1.8
-  - scikit-posthocs>=0.10
-  - scipy>=1.13
-  - seaborn>=0.13
+  - scipy>=1.15.1
   - tqdm>=4.66
   - pip
   - pip:
-      - moocore>=0.1.5
+      - moocore>=0.1.6
       - --editable .

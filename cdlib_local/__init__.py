@@ -33,7 +33,7 @@ if TYPE_CHECKING:  # what editors and type checkers see of the exports below
     from .solvers.registry import detect as detect
     from .solvers.registry import pareto as pareto
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 sys.meta_path.insert(0, OldNames())
 

@@ -124,7 +124,8 @@ def _level(
     description = describe(graph, partition)
     table = description.communities
     table = table.iloc[[table.index.get_loc(title) for title in titles]]
-    facts = table.drop(columns=["name", "size"]).round(3).astype(object).fillna("").map(_text)
+    facts = table.drop(columns=["name", "size"]).round(3).astype(object)
+    facts = facts.map(_text).mask(facts.isna(), "")
     reach = _reach(points) or 1
     x, y = ([None if v != v else round(v) for v in axis] for axis in points.T / reach * _GRID)
     return {
