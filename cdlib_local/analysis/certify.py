@@ -57,6 +57,13 @@ def certify(
         At once, if a connected component has more than 1,000 nodes. On a signed graph, all
         components that have a negative edge count as one.
 
+    Notes
+    -----
+    Pairs that provably belong together are merged first, and an eigenvalue gives a first bound.
+    The cuts are triangle and star inequalities. Linear bounds are recomputed from the dual values,
+    so they do not rest on the solver's tolerances; those of the integer program do. All arithmetic
+    is in floating point.
+
     Examples
     --------
     >>> triangles = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]

@@ -35,6 +35,13 @@ def describe(graph: Any, partition: Any) -> Description:
         A Partition, labels, a mapping, groups of nodes, or the name of a node attribute. Its
         communities keep their numbers or names.
 
+    Notes
+    -----
+    A value is *enriched* if it is at least 1.2 times as common inside a community as outside, and
+    passes Fisher's test at 5 % after Bonferroni's correction. The test treats nodes as independent,
+    so take it as a pointer and not as proof. Attributes with fractions, or with mostly different
+    values, are not tested; sort those into classes first, say with `pandas.qcut`.
+
     Examples
     --------
     >>> edges = [("a", "b"), ("b", "c"), ("a", "c"), ("c", "d"), ("d", "e"), ("e", "f"), ("d", "f")]

@@ -45,7 +45,7 @@ def hierarchy(
         As in `detect`. A signed graph is refused.
     max_size
         Communities with more nodes are split in any case, by modularity, so that none on the last
-        level is larger.
+        level is larger. The leaves of a large hub then stay alone.
 
     Examples
     --------

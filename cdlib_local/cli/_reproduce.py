@@ -45,6 +45,9 @@ def reproduce(
 
     Name papers (msig, grasp, flmig, mobvns, nature), notebooks (31_flmig_comparison, or just 31)
     or .ipynb files. Finished runs are kept under --out, so a second call resumes.
+
+    Notebooks run on the Python that runs this command. If one fails, the others still run, and its
+    copy under --out shows how far it got. The VALUE of -p is a Python or JSON literal, or text.
     """
     from ..experiments.notebooks import check_parameters, execute_all, find_notebooks
 

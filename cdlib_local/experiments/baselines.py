@@ -21,6 +21,9 @@ def restarts(
     The first run has `seed` and always ends by itself, so the result is never worse than one
     run. The history's iterations count the runs. `options` go to the solver, on one thread
     unless they say otherwise.
+
+    This is the baseline for a race at equal time. Each restart is a whole call of `detect`, whose
+    fixed cost counts against the baseline on tiny graphs.
     """
     if not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
         raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}.")

@@ -90,6 +90,7 @@ def friedman(
 
     `missing="drop"` leaves out an instance on which a method has no result, and "worst" ranks
     that method last there, which suits time-outs. If all methods always tie, p is 1.
+    It returns a `FriedmanTest`.
     """
     from scipy.stats import chi2
 
@@ -125,7 +126,8 @@ def wilcoxon(
 ) -> WilcoxonTest:
     """Wilcoxon's signed-rank test of two methods. Other arguments are as in `deviation`.
 
-    Ties are left out, as Wilcoxon did. If the two always tie, p is 1.
+    Ties are left out, as Wilcoxon did. If the two always tie, p is 1. It returns a
+    `WilcoxonTest`.
     """
     scores = mean_scores(runs, value, by, instance)
     for method in (first, second):

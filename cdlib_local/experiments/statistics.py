@@ -36,6 +36,12 @@ def deviation(
     DataFrame
         Instances by methods. NaN where a method has no result, and infinite where it misses a
         best score of 0.
+
+    Notes
+    -----
+    Here and in the tests, scores within a relative 1e-12 are equal, so that rounding decides no
+    rank. `by="beta"` compares the settings of an option. Otherwise select one point of a grid
+    first, or its points are averaged.
     """
     return _deviation(mean_scores(runs, value, by, instance), sign_of(best))
 

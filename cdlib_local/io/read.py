@@ -91,6 +91,31 @@ def read_graph(
     ------
     ReadError
         A `ValueError` that names the broken line, or the argument that settles a doubt.
+
+    Notes
+    -----
+    docs/files.md describes the formats, how the ends are found, and each doubt.
+
+    **Ids.** A plain integer is one that would be written back the same: 7 and -3, but not 007 or
+    +3. Whole numbers that pandas or NumPy wrote as floats count too. `NA` and `null` are names like
+    any other. White space around a cell is trimmed, and accents are composed (Unicode NFC). Ids
+    that differ only in case, a trailing ".0", or the form of a space or quotation mark stay
+    separate, with a note. In a workbook, a number with the format 000 is read as it is shown. An
+    edge list's integer ids are sorted. Otherwise nodes keep the file's order, isolated ones too.
+
+    **Direction.** Gephi's column `Type` gives it. If a KONECT or SNAP header calls the edges
+    directed, that is a doubt. A matrix is undirected if only one triangle is filled, or if it is
+    symmetric at the precision of its numbers: about five digits for float32, or for numbers written
+    with at most nine. Where a file mixes both, each undirected edge becomes two arcs.
+
+    **Repeats.** Repeats of an unweighted edge are one edge. Weighted repeats add, but an undirected
+    edge that is listed in reverse with the same weight is that same edge. A matrix's diagonal holds
+    the weights of loops. GEXF's weights over time add. In GML and GraphML, an edge that lacks the
+    weight counts as 1, with a note.
+
+    **Node data.** Attributes have the types that GraphML and GEXF declare. Elsewhere a column is
+    numbers if all its cells are, apart from gaps. Coordinates become `x`, `y` and `z`, and GEXF's
+    sizes and colours become `size` and `color`.
     """
     if format is not None and format not in FORMATS:
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}.")

@@ -27,7 +27,11 @@ def save(result: Partition | Front, path: str | os.PathLike[str]) -> None:
     """Save a Partition or a Front with the record of its run, for `load`.
 
     The file is JSON, compressed if its name ends in `.gz`, and appears whole or not at all.
-    Node ids keep their types.
+    The graph and its node data are not saved.
+
+    Node ids keep their types: numbers (Decimal and Fraction too), text, bytes, None, dates, times
+    with a date, time spans, UUIDs, and tuples and frozensets of these. NumPy scalars and named
+    tuples come back as the equal plain values. Other types are refused, since nothing is pickled.
     """
     if not isinstance(result, Partition | Front):
         raise TypeError(

@@ -51,6 +51,14 @@ def write_partition(
     attributes
         Whether to write the node data too. By default GraphML and GEXF get them, and tables do
         not. An attribute that is called `community` already is kept as `community_before`.
+
+    Notes
+    -----
+    The edge attributes of a GML, GraphML, GEXF or JSON file are written too; merged edges keep
+    those of the first. Attributes of the graph as a whole are not kept. In XML and xlsx, control
+    characters become U+FFFD, and values that are neither numbers nor text are written as text.
+    A spreadsheet may show a CSV file's 007 as 7, or guess its encoding wrongly; `.xlsx` has neither
+    problem.
     """
     write_partitions({"community": partition}, path, graph, attributes)
 

@@ -15,7 +15,7 @@ _TIE = 1e-9
 def reference_front(fronts: Any) -> np.ndarray:
     """The points of several fronts that no other point dominates, as k × 2 by rising NRA.
 
-    `fronts` is a list or a mapping of `Front`s or of k × 2 arrays of objectives.
+    `fronts` is a list or a mapping of Fronts or of k × 2 arrays of objectives.
     """
     return _non_dominated(np.vstack(list(_named_points(fronts).values())))
 
@@ -30,7 +30,7 @@ def front_indicators(fronts: Any, reference: Any = None) -> "pd.DataFrame":
     Parameters
     ----------
     fronts
-        A list or a mapping of `Front`s or of k × 2 arrays of objectives.
+        A list or a mapping of Fronts or of k × 2 arrays of objectives.
     reference
         A front or array to measure against. By default, `reference_front(fronts)`.
 

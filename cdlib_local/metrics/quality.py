@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def modularity(graph: Any, labels: Any, resolution: float = 1.0) -> float:
     """Newman's Q, in the form that fits the graph: directed, bipartite or signed.
 
-    With m the total weight, Q sums over the communities
+    With m the total weight, Q sums over the communities::
 
         internal / m − resolution · (degree / 2m)²         if undirected,
         internal / m − resolution · out · in / m²          if directed (Leicht and Newman),
@@ -67,7 +67,8 @@ def cpm(graph: Any, labels: Any, resolution: float) -> float:
     A community of n nodes has n(n − 1) / 2 pairs, n(n − 1) if the graph is directed, and the
     product of the numbers of its two kinds if it is bipartite. A loop counts once, and a negative
     weight counts against its community. The score is in units of weight, and so is `resolution`:
-    it is the weight per pair that a community must exceed to be worth having.
+    it is the weight per pair that a community must exceed to be worth having. On an undirected
+    graph, leidenalg reports twice this score.
 
     Examples
     --------

@@ -6,7 +6,7 @@ from ._tally import tally
 
 
 def nra(graph: Any, labels: Any) -> float:
-    """Negative ratio association: −Σ inside(C) / |C| over the communities. Lower is better.
+    """Negative ratio association: `−Σ inside(C) / |C|` over the communities. Lower is better.
 
     inside(C) is the weight of the edges within C. Each edge, arc or loop counts once. On its own
     it favours small, dense communities.
@@ -21,7 +21,7 @@ def nra(graph: Any, labels: Any) -> float:
 
 
 def ratio_cut(graph: Any, labels: Any) -> float:
-    """Ratio cut: Σ cut(C) / |C| over the communities. Lower is better.
+    """Ratio cut: `Σ cut(C) / |C|` over the communities. Lower is better.
 
     cut(C) is the weight of the edges with exactly one end in C, whichever their direction. On
     its own it favours few, large communities.

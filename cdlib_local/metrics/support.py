@@ -32,6 +32,7 @@ def evidence(graph: Any, labels: Any) -> float:
 
     Direction and the two kinds of a bipartite graph count. Weights count by their order alone.
     Loops and nodes without edges do not count. A signed graph is refused.
+    docs/metrics.md has the formula.
 
     Parameters
     ----------

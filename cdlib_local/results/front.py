@@ -41,6 +41,11 @@ class Front:
     history
         A `Step` for each change of the best Q on the front, and one for the end. It can fall,
         when the point that held it is dominated.
+
+    Notes
+    -----
+    The partition of highest modularity need not be on a front; `detect` searches for that. A search
+    needs about 12 bytes for each node and point.
     """
 
     nodes: tuple[Hashable, ...]

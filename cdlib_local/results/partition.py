@@ -35,6 +35,9 @@ class Step(NamedTuple):
 class Partition:
     """Each node's community, and how it was found.
 
+    `found[node]` is a node's community. A community keeps its number in every table, plot and
+    export.
+
     Attributes
     ----------
     nodes, labels
@@ -108,6 +111,7 @@ class Partition:
 
     @cached_property
     def n_communities(self) -> int:
+        """The number of communities."""
         return int(self.labels.max(initial=-1)) + 1
 
     @property

@@ -109,7 +109,9 @@ def display_name(label: object) -> str:
 def method_style(label: object) -> dict[str, Any]:
     """Return the `color`, `marker` and `linestyle` of a method, as arguments of `ax.plot`.
 
-    A label that names no method gets a style that depends on its text alone.
+    The colours come from Okabe and Ito's and Paul Tol's sets for colour-blind readers. A label that
+    names no method gets a style that depends on its text alone. A plot changes that style only if
+    another of its series has it already.
     """
     return _style(label, [])
 

@@ -50,6 +50,13 @@ class Method:
     **options
         Numbers, text, None, lists of them and arrays, or a function that takes a Dataset and
         returns such a value.
+
+    Notes
+    -----
+    Our solvers get `threads=1` unless you set it. A function gets a `Graph` whose nodes are
+    numbered from 0, the options, and `seed` if it takes one. Its Q is computed at the option
+    `resolution`, or else at 1; scores and times in a Partition that it returns are replaced. If it
+    shares its name with another method of the study, its label becomes `module:name`.
     """
 
     def __init__(

@@ -56,7 +56,7 @@ def read_runs(store: str | Path, instances: Any = ()) -> pd.DataFrame:
     """Every run in a store, whatever code made it, in the columns of `run_study`.
 
     Rows come in the order in which they were stored, and `row.result.provenance` tells their
-    code and date. The file is not changed.
+    code and date. The file is not changed. Extra metrics are not stored.
 
     Parameters
     ----------

@@ -45,7 +45,7 @@ def run_study(
     instances
         Data set names or Datasets, or a mapping from a label to one of those or to a graph.
     methods
-        Solver names, functions and `Method`s.
+        Solver names, functions and `Method` objects.
     seeds
         A list, or a count n for the seeds 0 to n - 1.
     metrics
@@ -67,6 +67,26 @@ def run_study(
     pandas.DataFrame
         One row per run. Its `status` is "ok", "error", "timeout" or "not run", and
         `row.result.load()` gives its Partition or Front.
+
+    Notes
+    -----
+    Rows come by instance, method, grid point and seed. Their columns:
+
+    - `instance`, `method` and `seed`; `solver`, the name of the solver or function; and the
+      instance's `n_nodes` and `n_edges`.
+    - One for each scalar option. One that shares a column's name gets the prefix `option_`.
+    - `status`, and the reason in `error`. A missing data set or package is "not run". Unless the
+      status is "ok", the results are missing values.
+    - `modularity`, at the run's resolution, and `n_communities`. For a front, these and the named
+      metrics describe its point of highest Q.
+    - `nmi`, against the data set's truth if it has one.
+    - `seconds` without compilation, `stop_reason`, the last of its `iterations`, and `history`.
+    - `result`, whose `provenance` says what code and hardware made it.
+
+    Metrics are computed in your process from the kept results, so a lambda works, and a new metric
+    repeats no run. Workers stay alive for the next study. With `jobs=1` and no `timeout`, runs
+    happen in your process. To keep the best partition so far, use a solver's `time_limit` and not
+    `timeout`.
     """
     if jobs is not None and not (isinstance(jobs, Integral) and jobs >= 1):
         raise ValueError(f"jobs must be a positive whole number or None, not {jobs!r}.")

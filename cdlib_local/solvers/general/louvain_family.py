@@ -92,6 +92,9 @@ def leiden(
     more; elsewhere nodes move until none gains. The random order shuffles runs of nodes, not single
     ones. And where leaves are many, they join their neighbours beforehand, which loses nothing.
 
+    So of the paper's guarantees only connectedness carries over. docs/solvers.md says how it runs
+    on large graphs.
+
     Parameters
     ----------
     objective

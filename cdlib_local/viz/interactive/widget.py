@@ -38,6 +38,12 @@ def view(graph: Any, partition: Any, *, pos: Any = None, height: int = 460) -> "
         Its `selection` is a dict of what was last clicked: the `community`, the `nodes` of that
         community or of the chosen part of it, and the `node`. Follow it with
         `observe(function, "selection")`.
+
+    Notes
+    -----
+    It shows up to 12 attributes, keeps a sample of 300,000 edges, and draws 40,000 at a time. It
+    draws neither arrows nor negative edges. Each of the 100 largest communities opens with a layout
+    of its own, split into parts by `leiden` if those have evidence.
     """
     if isinstance(height, bool) or not isinstance(height, int) or height < 200:
         raise ValueError(f"height is a whole number of pixels, at least 200; not {height!r}.")

@@ -30,6 +30,14 @@ def auto(run: Run, limits: Limits) -> None:
     It finds small and large communities alike, and none where chance explains the graph as well:
     then each connected component is one community. The result's `notes` say which model won and
     by how many bits, and `scores["evidence"]` holds that number.
+
+    Components of under six nodes are always communities of their own. They are left out of the
+    test, so the bits in the note can differ from those of the whole graph.
+
+    The search goes in rounds: Leiden, annealing, and then moves of nodes and groups by the evidence
+    itself. Each new round starts from the groups on which the last and the best one agree. A small
+    graph gets up to 24 rounds, and one of over 500,000 edges a single round. If its usual answer
+    keeps the limits below, and there is no time limit, that answer is returned.
     """
     links, labels, verdict = Links(run.graph), None, None
     rounds = rounds_for(links.cuts[0])

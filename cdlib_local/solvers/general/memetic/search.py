@@ -40,6 +40,14 @@ def memetic(
     that shrinks to nothing as the budget is spent, and a stalled population mates with new
     partitions.
 
+    Beforehand it folds nodes that some best partition keeps together: twins, leaves with their
+    neighbour, and components too light to gain from a split. It does so if that spares a tenth of
+    the nodes, and not with signs, limits or `initial`.
+
+    The search paces itself to its budget, so a 60-second run that you stop after 5 is worse than a
+    5-second run. Without a time limit it keeps at most half as many threads busy as it has members
+    (but at least 3), so that the result does not depend on the threads.
+
     Parameters
     ----------
     objective
@@ -47,11 +55,12 @@ def memetic(
         each pair of nodes in one. Its resolution is a density, such as 0.05.
     iterations
         Partitions to make in all. With None, a run that has only a time limit uses all of that
-        time; any other chooses a number from the size of the graph.
+        time; any other makes 20 to 1,300, fewer on larger graphs.
     patience
         Stop after this many partitions in a row without improvement.
     population
-        Members. None takes twice the square root of the iterations that the budget allows.
+        Members. None takes twice the square root of the iterations that the budget allows, and at
+        most 150.
     """
     goal = Goal(run, limits, objective)
     if goal.net.total == 0:

@@ -50,6 +50,10 @@ def mobvns(
     an adjacent community, where the paper restarts after the first gain among all communities.
     The components of a disconnected graph are offered to the front, which the paper does not do.
 
+    With the defaults, nearly every round gains something, so the shake hardly grows. For a search
+    that ends by itself, try `max_points=20, k_step=0.1, iterations=None`, and above 2,000 nodes
+    also `min_gain=0.001`.
+
     Parameters
     ----------
     init
@@ -57,7 +61,8 @@ def mobvns(
         goes beyond the paper and is the best choice for real work: it follows Leiden's partitions
         at many resolutions along the front, and lets moves open new communities.
     starts
-        How many constructions, random partitions or resolutions. A time limit can cut them short.
+        How many constructions, random partitions or resolutions. They get at most about a quarter
+        of a time limit, and a sweep three quarters.
     alpha
         From 0 (greedy merges) to 1 (random ones). "random" draws it for each construction.
         That is the sense of the paper's text; its results fit 1 − alpha, so its 0.25 is 0.75.
