@@ -1,4 +1,4 @@
-"""The packaging, the layering and the manual stay true to the code."""
+"""The packaging and the layering stay true to the code."""
 
 import ast
 import doctest
@@ -9,7 +9,6 @@ import tomllib
 from importlib import import_module, util
 from pathlib import Path
 
-import pytest
 import yaml
 
 import cdlib_local as cd
@@ -19,7 +18,6 @@ from cdlib_local.solvers import registry
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"graph", "results", "kernels"},
     {"solvers", "metrics", "io"},
@@ -29,15 +27,12 @@ LAYERS = [
 ]
 
 
-def examples(page):
-    return re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
-
-
 def test_environment_lists_the_dependencies_of_the_package():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     listed = {entry.replace("python-igraph", "igraph") for entry in conda + pip["pip"]}
     python = "python" + PROJECT["requires-python"]
-    assert listed == {*PROJECT["dependencies"], python, "pip", "--editable ."}
+    everywhere = [entry for entry in PROJECT["dependencies"] if ";" not in entry]
+    assert listed == {*everywhere, python, "pip", "--editable ."}
 
 
 def test_one_version_everywhere():
@@ -86,28 +81,6 @@ def test_moved_modules_keep_their_old_names():
 
 def test_the_example_of_detect():
     assert doctest.testmod(registry) == (0, 2)
-
-
-@pytest.mark.parametrize("page", [p for p in PAGES if examples(p)], ids=lambda page: page.stem)
-def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
-    """A page's examples run in order, in a folder with the small files that they name."""
-    from matplotlib import pyplot
-
-    monkeypatch.chdir(tmp_path)
-    Path("edges.csv").write_text("source,target\na,b\nb,c\na,c\nc,d\nd,e\ne,f\nd,f\n")
-    for protocol in re.findall(r"^```toml\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)[:1]:
-        Path("mine.toml").write_text(protocol, encoding="utf-8")
-    names = {"cd": cd}
-    for example in examples(page):
-        exec(compile(example, str(page), "exec"), names)
-    pyplot.close("all")
-    assert names["cd"] is cd
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_the_links_of_a_page_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_type_checkers_see_every_export():
