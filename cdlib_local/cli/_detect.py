@@ -88,13 +88,14 @@ def _reworded() -> Iterator[None]:
 
 def _read(file: str, weight: str, signed: bool | None, **reading: Any) -> Any:
     from ..graph.convert import as_graph
+    from ..graph.core import CHECK
     from ..io.errors import ReadWarning
     from ..io.read import read_graph
 
     source = io.BytesIO(sys.stdin.buffer.read()) if file == "-" else file
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ReadWarning)  # the graph's notes say the same
-        warnings.filterwarnings("ignore", "Check:")
+        warnings.filterwarnings("ignore", CHECK)
         column = None if weight.lower() == "none" else weight
         graph = read_graph(source, weight=column, signed=signed is not None, **reading)
     return as_graph(graph, signed=signed)
