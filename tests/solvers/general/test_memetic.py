@@ -1,3 +1,4 @@
+from importlib.util import find_spec
 from itertools import product
 
 import networkx as nx
@@ -66,7 +67,8 @@ def test_peers_find_two_cliques_or_are_not_run():
     methods = [peers.igraph_leiden, peers.networkit_plm, peers.leidenalg]
     methods += [Method(peers.vieclus, time_limit=0.05)]
     runs = run_study({"barbell": nx.barbell_graph(3, 0)}, methods, jobs=1, progress=False)
-    assert runs.status[0] == "ok" and runs.status.isin(["ok", "not run"]).all()
+    assert runs.status[:2].tolist() == ["ok", "ok" if find_spec("networkit") else "not run"]
+    assert runs.status.isin(["ok", "not run"]).all()
     assert np.allclose(runs.modularity.dropna(), 5 / 14)
 
 
