@@ -16,6 +16,7 @@ from cdlib_local.experiments.reporting.records import PAPERS, folder_of, read_re
 
 NOTEBOOKS = find_notebooks()
 COMPARISONS = [path for path in NOTEBOOKS if path.stem.endswith("comparison")]
+OTHERS = [path for path in NOTEBOOKS if path not in COMPARISONS]
 FIGURES = NOTEBOOKS[0].parent.parent / "figures"
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -37,8 +38,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@each_notebook
-def test_runs_at_the_quick_profile_without_data(path, folder):
+def run_and_check(path, folder):
     report = run_quick(path, folder, figures=str(FIGURES))
     assert [entry.name for entry in folder.iterdir()] == ["out"]
     if folder_of(path.stem) in PAPERS:
@@ -46,11 +46,17 @@ def test_runs_at_the_quick_profile_without_data(path, folder):
         files = [name for exhibit in report["exhibits"] for name in exhibit["files"]]
         assert files and all((saved / name).stat().st_size for name in files)
         assert [c["statement"] for c in report["claims"] if "did not reach" in c["rule"]] == []
+    return report
+
+
+@pytest.mark.parametrize("path", OTHERS, ids=lambda path: path.stem)
+def test_runs_at_the_quick_profile_without_data(path, folder):
+    run_and_check(path, folder)
 
 
 @pytest.mark.parametrize("path", COMPARISONS, ids=lambda path: path.stem)
 def test_the_readers_entries_join_the_exhibits_and_leave_the_verdicts(path, folder):
-    plain = run_quick(path, folder, seeds=1)
+    plain = run_and_check(path, folder)
     ring = nx.ring_of_cliques(5, 6)
     Path("my_ring.csv").write_text("".join(f"n{u},n{v}\n" for u, v in ring.edges))
     Path("mine.py").write_text(
@@ -58,7 +64,7 @@ def test_the_readers_entries_join_the_exhibits_and_leave_the_verdicts(path, fold
         "def my_search(graph, seed):\n"
         "    return cd.detect(graph, 'leiden', seed=seed).communities\n"
     )
-    entered = run_quick(path, folder, seeds=1, networks=["my_ring.csv"], solvers=["mine:my_search"])
+    entered = run_quick(path, folder, networks=["my_ring.csv"], solvers=["mine:my_search"])
     assert entered["claims"] == plain["claims"]
     tables = [t for t in folder.glob("out/figures/*/*.csv") if not t.name.startswith("protocol")]
     for label in ("my_ring", "my_search"):
