@@ -12,7 +12,7 @@ LOWEST := build/lowest
 INSTALL_LOWEST := $(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
 	--only-binary :all: --editable
 
-.PHONY: reproduce lab test docs lint test-browser test-lowest check-wheels refresh benchmark
+.PHONY: reproduce lab test docs lint test-browser chromium test-lowest check-wheels refresh benchmark
 
 # Run every notebook at the quick profile, into results/.
 reproduce: .venv/ready
@@ -33,11 +33,14 @@ lint: .venv/ready-dev
 	$(BIN)/ruff format --check --exclude '*.md' .
 	$(BIN)/mypy
 
-# Drive the view and the explorer in a browser. Debian's Chromium is used where there is one to install.
-test-browser: .venv/ready-dev .venv/ready-browser
+# Drive the view and the explorer in a browser.
+test-browser: .venv/ready-dev chromium
+	$(BIN)/python -m pytest -m browser
+
+# Debian's Chromium is used where there is one to install.
+chromium: .venv/ready-browser
 	command -v chromium || (apt-get update && apt-get install -y chromium) \
 		|| $(BIN)/playwright install chromium
-	$(BIN)/python -m pytest -m browser
 
 # The quick suite with no optional package, then the tests, at the lowest versions allowed.
 test-lowest: .venv/ready-dev
